@@ -5,14 +5,21 @@ Shared:
   slow_interval: How often every other group is read. By default 60s.
   timezone: The zone of the meters' clocks, such as Europe/London. By default the host's.
   labels: Added to every series of the meters below.
+Wiring:
+  role: What it measures. By default a load.
+  parent: What feeds it; a meter's name, or a circuit such as shops/2.
+  ct_ratio: A current transformer ratio that the meter does not apply, such as 200/5.
+  vt_ratio: A voltage transformer ratio that the meter does not apply, such as 11000/110.
+  reversed: Whether all its current transformers face the wrong way.
 SiteEntry:
   version: The version of this file's format.
   profile_dirs: Folders with your own profiles, relative to this file.
   buses: One entry for each serial port or gateway.
 BusEntry:
   name: The `bus` label; unique.
-  serial: The serial port's path. Give this or `tcp`.
-  tcp: The host and port of a gateway or a meter, such as 192.0.2.10:502. Give this or `serial`.
+  serial: The serial port's path. Give one of `serial`, `tcp` and `udp`.
+  tcp: The host and port of a gateway or a meter, such as 192.0.2.10:502.
+  udp: The host and port of a gateway or a meter that takes Modbus over UDP.
   framing: By default rtu on a serial port and tcp on a network. A transparent gateway takes rtu or ascii.
   baud: The line's speed. Behind a gateway it only estimates the time on the wire.
   parity: The line's parity.
@@ -24,6 +31,10 @@ BusEntry:
   gap: Silence between requests, if more than the profiles ask.
   connect_delay: Silence after every connect.
   keep_open: With false, the connection is closed between polls, which frees a one-client gateway.
+  rs485: Whether the kernel switches the line's direction, as a built-in UART needs.
+  lenient: Whether to accept Modbus TCP replies with a wrong transaction number, unit or length.
+  listen: Whether another master polls this line. The exporter then only listens, and never sends.
+  max_registers: The longest read that the gateway passes on.
   meters: The meters on this line.
 MeterEntry:
   name: The `meter` label; unique in the site.
@@ -32,6 +43,8 @@ MeterEntry:
   options: The profile's options; `meter-exporter profiles NAME` lists them.
   collect: The groups to read, or all. By default every group but harmonics.
   circuits: Names and labels for sub-meters, by number; "3.2" is load 2 of sub-meter 3.
+  serial_number: The meter's own. A device with any other is the wrong one.
+  max_registers: The longest read that this meter answers, if less than its profile says.
 CircuitEntry:
   name: Replaces the name that is stored in the meter.
   labels: Added to every series of this circuit.
@@ -49,6 +62,7 @@ ProfileEntry:
   info: The labels of meter_info.
   log_requests: Which built-in transfer fetches the meter's own logs.
   submeters: For a device whose sub-meters answer on units of their own.
+  survey: Which built-in search finds where this device keeps its values.
 SectionEntry:
   blocks: Ranges, as [first, last], that may be read across gaps. Without them only adjoining registers share a read.
   paired: Ranges in which a read must start on a pair of registers and have an even length.

@@ -23,6 +23,10 @@ class Reason(Enum):
     EXCEPTION = "the meter answers with an unknown exception"
     WRONG_DEVICE = "the device is not of this profile; check the profile and the unit"
     OVERLAP = "a sub-meter's unit belongs to another meter on this bus; give one of them another unit"
+    ASLEEP = "every reading is zero, the totals too; the meter is asleep, starting or has never counted"
+    IMPLAUSIBLE = "several readings are ones that no supply can have; check the profile"
+    NO_READINGS = "the meter answers but gives no reading; check the profile, its options and `collect`"
+    NOT_HEARD = "no reply of this meter is heard; check the unit, and that the other master polls it"
 
     @property
     def label(self) -> str:
@@ -34,9 +38,16 @@ LINK_REASONS = frozenset({Reason.CONNECT, Reason.DISCONNECTED})
 UNANSWERED = frozenset(
     {Reason.TIMEOUT, Reason.CHECKSUM, Reason.SHORT_REPLY, Reason.UNEXPECTED_REPLY, Reason.GATEWAY_TIMEOUT}
 )
-REQUEST_REASONS: tuple[Reason, ...] = tuple(
-    r for r in Reason if r not in (Reason.WRONG_DEVICE, Reason.OVERLAP)
+# These are verdicts on a meter, and never a single request's.
+_VERDICTS = (
+    Reason.WRONG_DEVICE,
+    Reason.OVERLAP,
+    Reason.ASLEEP,
+    Reason.IMPLAUSIBLE,
+    Reason.NO_READINGS,
+    Reason.NOT_HEARD,
 )
+REQUEST_REASONS: tuple[Reason, ...] = tuple(r for r in Reason if r not in _VERDICTS)
 
 _BY_EXCEPTION_CODE = {
     1: Reason.REFUSED,

@@ -36,6 +36,10 @@ class Line:
     gap: float = 0.0
     connect_delay: float = 0.0
     keep_open: bool = True
+    udp: bool = False
+    lenient: bool = False
+    rs485: bool = False
+    listen: bool = False
 
     @property
     def endpoint(self) -> str:

@@ -68,6 +68,7 @@ class _Loader:
             log_requests=entry.log_requests,
             main=main,
             submeters=submeters,
+            survey=entry.survey,
         )
 
     def _formula(self, owner: object, key: str, *more: str, is_text: bool = False) -> Formula:

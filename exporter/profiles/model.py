@@ -149,6 +149,8 @@ class Profile:
     log_requests: str
     main: Section
     submeters: Submeters | None
+    # What finds the device's true layout, where that differs from one to the next: see `survey.py`.
+    survey: str = "none"
 
     @property
     def sections(self) -> tuple[Section, ...]:

@@ -122,3 +122,4 @@ class ProfileEntry(SectionEntry, kw_only=True):
     info: InfoEntry = field(default_factory=InfoEntry)
     log_requests: Literal["none", "day-files", "file-transfer"] = "none"
     submeters: SubmetersEntry | None = None
+    survey: Literal["none", "sunspec"] = "none"
