@@ -12,8 +12,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import click
+from click.core import ParameterSource
 
 from exporter.cli.logs import FORMATS, LEVELS, log_to_stderr
+from exporter.cli.repeats import warn_ignored
 from exporter.documents.scalars import parse_period
 
 Result = TypeVar("Result")
@@ -45,8 +47,28 @@ PERIOD = Parsed("duration", parse_period)
 
 
 def config_file(required: bool = True) -> Callable[[Command], Command]:
+    """The site file, as a plain argument or as a flag. The command gets it as `config_file`."""
     kind = click.Path(path_type=Path, readable=False)
-    return click.option("--config.file", "config_file", type=kind, required=required, help="The site file.")
+
+    def decorate(command: Command) -> Command:
+        @click.argument("site_file", type=kind, required=False)
+        @click.option("--config.file", "config_file", type=kind, help="The site file, in place of SITE_FILE.")
+        @functools.wraps(command)
+        def with_site_file(site_file: Path | None, config_file: Path | None, **flags: Any) -> None:
+            if site_file and config_file and site_file != config_file and is_typed("config_file"):
+                warn_ignored(f"--config.file {config_file}", str(site_file))
+            if required and not (site_file or config_file):
+                raise click.UsageError("name the site file, as in site.yaml or --config.file site.yaml")
+            command(config_file=site_file or config_file, **flags)
+
+        return with_site_file
+
+    return decorate
+
+
+def is_typed(parameter: str) -> bool:
+    """Whether it is on the command line, and not a default or from the environment."""
+    return click.get_current_context().get_parameter_source(parameter) is ParameterSource.COMMANDLINE
 
 
 def log_flags(level: str = "info") -> Callable[[Command], Command]:
