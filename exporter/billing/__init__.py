@@ -1,0 +1,1 @@
+"""Energy for a period, from the totals that Prometheus has kept."""

@@ -1,0 +1,1 @@
+"""The one client of a Prometheus-compatible API, for `report` and `history`."""
