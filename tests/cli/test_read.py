@@ -79,7 +79,7 @@ async def test_a_failed_circuit_or_meter_exits_1_and_names_stay_text(tmp_path):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ("", "give --config.file"),
+        ("", "give a site file"),
         ("--unit 1 --profile frer", "exactly one of"),
         ("--tcp 127.0.0.1:1 --unit 300 --profile frer", "out of range"),
         ("--tcp 127.0.0.1:1 --unit 1 --profile frr", "did you mean 'frer'"),
