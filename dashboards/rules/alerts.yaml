@@ -83,6 +83,13 @@ groups:
           summary: "Bus {{ $labels.bus }} cannot keep to its intervals."
           description: Lengthen the interval, collect fewer groups or raise the baud rate; `check` shows the load.
 
+      - alert: MeterBusRestarted
+        expr: increase(meter_exporter_bus_restarts_total[1h]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "The polling of bus {{ $labels.bus }} failed and was started again."
+          description: This is a fault in the exporter. Report it, with the error in its log.
+
       - alert: MeterExporterReloadFailed
         expr: meter_exporter_config_last_reload_successful == 0
         for: 5m
@@ -91,9 +98,29 @@ groups:
           summary: "The meter exporter at {{ $labels.instance }} refused its new site file."
           description: Run `meter-exporter check` on the file and mend it. A restart would fail until then.
 
+      - alert: MeterExporterWebConfigRefused
+        expr: meter_exporter_web_config_last_reload_successful == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "The meter exporter at {{ $labels.instance }} refused its new web config."
+          description: Its log names the mistake in the file or its certificate. A restart would fail until it is mended.
+
   - name: meter-exporter-totals
     rules:
-      # The second test finds a fall that happened while the exporter was stopped.
+      # The exporter serves this only for what it has withheld for long. Adding meter_up brings the meter's labels.
+      - alert: MeterReadingsWithheld
+        expr: |
+          (sum by (job, instance, meter) (meter_exporter_withheld_series) > 0)
+          + on (job, instance, meter) group_right () 0 * meter_up
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Meter {{ $labels.meter }} has {{ $value }} of its readings withheld, since they cannot be right."
+          description: The status page and the log give the reason and the cure. Its energy may be missing meanwhile.
+
+      # For lifetime energy totals only: a trip counter, or a count that a power cut clears, falls in normal use.
+      # The later tests find a fall that happened while the exporter was stopped.
       - alert: MeterCounterReset
         expr: |
           meter_up and on (job, instance, meter) (
@@ -102,17 +129,21 @@ groups:
             < on (job, site, meter, circuit) group_left () max by (job, site, meter, circuit) (
               max_over_time(meter_active_energy_imported_watthours_total[1h] offset 5m)
             )
+            or meter_active_energy_exported_watthours_total
+            < on (job, site, meter, circuit) group_left () max by (job, site, meter, circuit) (
+              max_over_time(meter_active_energy_exported_watthours_total[1h] offset 5m)
+            )
           )
         labels: {severity: warning}
         annotations:
-          summary: "A total of meter {{ $labels.meter }} has fallen."
+          summary: "An energy total of meter {{ $labels.meter }} has fallen."
           description: Find out if the meter was reset, replaced or rolled over, and note both totals for billing.
 
       - alert: MeterCounterJump
         expr: meter_up and on (job, instance, meter) increase(meter_exporter_accepted_jumps_total[1h]) > 0
         labels: {severity: warning}
         annotations:
-          summary: "A total of meter {{ $labels.meter }} has leapt."
+          summary: "An energy total of meter {{ $labels.meter }} has leapt."
           description: The leap counts as energy. Check for a new meter or a changed CT ratio before you bill.
 
   # A device's circuits share one supply, so these alert once for each meter.
@@ -120,11 +151,19 @@ groups:
   - name: meter-exporter-supply
     interval: 1m
     rules:
-      # Phase to neutral, or its equivalent on a meter without a neutral.
+      # Phase to neutral, or its equivalent on three wires, where a meter gives no phase voltages or gives 0.
+      # A dead supply has both kinds, so that whichever was live before is seen to be lost.
       - record: meter:supply_voltage:volts
         expr: |
-          max by (job, site, meter, phase) (meter_phase_voltage_volts)
-          or on (job, site, meter) max by (job, site, meter, line) (meter_line_voltage_volts) / 3 ^ 0.5
+          (
+            max by (job, site, meter, phase) (meter_phase_voltage_volts)
+            unless on (job, site, meter) (
+              meter_line_voltage_volts > 50 unless on (job, site, meter) meter_phase_voltage_volts > 10
+            )
+          ) or (
+            max by (job, site, meter, line) (meter_line_voltage_volts) / 3 ^ 0.5
+            unless on (job, site, meter) meter_phase_voltage_volts > 10
+          )
 
       - record: meter:usual_voltage:volts
         expr: |
@@ -142,9 +181,13 @@ groups:
       - record: meter:supply_voltage:ratio
         expr: meter:supply_voltage:volts / on (job, site, meter) group_left () meter:nominal_voltage:volts
 
+      # A lost phase leaves up to 58% between itself and each of the others.
+      - record: meter:live_voltage:ratio
+        expr: meter:supply_voltage:ratio{line=""} >= 0.5 or meter:supply_voltage:ratio >= 0.65
+
       - alert: MeterVoltageOutOfBand
         expr: |
-          (max by (job, site, meter) (abs((meter:supply_voltage:ratio >= 0.5) - 1)) > 0.1)
+          (max by (job, site, meter) (abs(meter:live_voltage:ratio - 1)) > 0.1)
           * on (job, site, meter) group_right () meter_up
         for: 10m
         labels: {severity: warning}
@@ -156,26 +199,25 @@ groups:
       - alert: MeterPhaseLoss
         expr: |
           count by (job, site, meter) (
-            meter:supply_voltage:ratio < 0.5 and max_over_time(meter:supply_voltage:ratio[7d]) > 0.8
+            meter:supply_voltage:ratio and max_over_time(meter:supply_voltage:ratio[7d]) > 0.8
+            unless meter:live_voltage:ratio
           )
           * on (job, site, meter) group_right () meter_up
         for: 2m
         labels: {severity: critical}
         annotations:
-          summary: "Meter {{ $labels.meter }} has lost {{ $value }} of its phases."
+          summary: "Meter {{ $labels.meter }} has lost {{ $value }} of its voltages."
           description: Protect three-phase motors, then check the supply fuses and the meter's own voltage fuses.
 
+      # The largest distance from the mean, over the mean. A meter's own figure can be twice that, by its make.
       - alert: MeterVoltageUnbalance
         expr: |
           (
-            (
-              max by (job, site, meter) (meter_line_voltage_unbalance_ratio or meter_voltage_unbalance_ratio)
-              or max by (job, site, meter) (abs(
-                meter:supply_voltage:volts
-                / on (job, site, meter) group_left () avg by (job, site, meter) (meter:supply_voltage:volts) - 1
-              ))
-            ) > 0.03
-            and count by (job, site, meter) (meter:supply_voltage:ratio >= 0.5) == 3
+            max by (job, site, meter) (abs(
+              meter:live_voltage:ratio
+              / on (job, site, meter) group_left () avg by (job, site, meter) (meter:live_voltage:ratio) - 1
+            )) > 0.03
+            and count by (job, site, meter) (meter:live_voltage:ratio) == 3
           )
           * on (job, site, meter) group_right () meter_up
         for: 15m

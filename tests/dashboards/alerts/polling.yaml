@@ -159,3 +159,28 @@ tests:
         eval_time: 10m
         exp_samples:
           - {labels: '{alertname="MeterExporterReloadFailed", instance="a"}', value: 1}
+
+  - name: a web config is refused, and then mended
+    interval: 1m
+    input_series:
+      - {series: 'meter_exporter_web_config_last_reload_successful{instance="a"}', values: 1 0x10 1x5}
+    alert_rule_test:
+      - {eval_time: 15m, alertname: MeterExporterWebConfigRefused, exp_alerts: []}
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 10m
+        exp_samples:
+          - {labels: '{alertname="MeterExporterWebConfigRefused", instance="a"}', value: 1}
+
+  - name: one bus's task restarts once
+    interval: 1m
+    input_series:
+      - {series: 'meter_exporter_bus_restarts_total{bus="b"}', values: 0x9 1x80}
+      - {series: 'meter_exporter_bus_restarts_total{bus="calm"}', values: 0x90}
+    alert_rule_test:
+      - {eval_time: 80m, alertname: MeterBusRestarted, exp_alerts: []}
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 15m
+        exp_samples:
+          - {labels: '{alertname="MeterBusRestarted", bus="b"}', value: 1}

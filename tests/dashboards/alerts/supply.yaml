@@ -71,15 +71,16 @@ tests:
         exp_samples:
           - {labels: '{alertname="MeterPhaseLoss", instance="b", meter="x"}', value: 1}
 
-  - name: unbalance is the meter's own figure, or is worked out
+  - name: unbalance is worked out alike for every make, whatever the meter's own figure
     interval: 1m
     input_series:
       - {series: 'meter_up{meter="own"}', values: 1x20}
       - {series: 'meter_voltage_unbalance_ratio{meter="own"}', values: 0.04x20}
-      - {series: 'meter_phase_voltage_volts{meter="own", phase="L1"}', values: 230x20}
+      - {series: 'meter_phase_voltage_volts{meter="own", phase="L1"}', values: 234.6x20}
       - {series: 'meter_phase_voltage_volts{meter="own", phase="L2"}', values: 230x20}
-      - {series: 'meter_phase_voltage_volts{meter="own", phase="L3"}', values: 230x20}
+      - {series: 'meter_phase_voltage_volts{meter="own", phase="L3"}', values: 225.4x20}
       - {series: 'meter_up{meter="plain"}', values: 1x20}
+      - {series: 'meter_voltage_unbalance_ratio{meter="plain"}', values: 0.01x20}
       - {series: 'meter_phase_voltage_volts{meter="plain", phase="L1"}', values: 240x20}
       - {series: 'meter_phase_voltage_volts{meter="plain", phase="L2"}', values: 230x20}
       - {series: 'meter_phase_voltage_volts{meter="plain", phase="L3"}', values: 220x20}
@@ -87,7 +88,6 @@ tests:
       - expr: *firing
         eval_time: 20m
         exp_samples:
-          - {labels: '{alertname="MeterVoltageUnbalance", meter="own"}', value: 1}
           - {labels: '{alertname="MeterVoltageUnbalance", meter="plain"}', value: 1}
 
   - name: frequency is low on 50 Hz and high on 60 Hz
@@ -123,3 +123,69 @@ tests:
             exp_annotations:
               summary: The power factor of x, circuit 1, is 0.70 under load.
               description: Check the correction capacitors, and that each CT is on its own phase.
+
+  - name: on three wires the phase voltages read 0, and the line voltages are judged
+    interval: 1m
+    input_series:
+      - {series: 'meter_up{meter="well"}', values: 1x90}
+      - {series: 'meter_phase_voltage_volts{meter="well", phase="L1"}', values: 0x90}
+      - {series: 'meter_phase_voltage_volts{meter="well", phase="L2"}', values: 0x90}
+      - {series: 'meter_phase_voltage_volts{meter="well", phase="L3"}', values: 0x90}
+      - {series: 'meter_line_voltage_volts{meter="well", line="L1-L2"}', values: 400x90}
+      - {series: 'meter_line_voltage_volts{meter="well", line="L2-L3"}', values: 400x90}
+      - {series: 'meter_line_voltage_volts{meter="well", line="L3-L1"}', values: 400x90}
+      - {series: 'meter_up{meter="sag"}', values: 1x90}
+      - {series: 'meter_phase_voltage_volts{meter="sag", phase="L1"}', values: 0x90}
+      - {series: 'meter_phase_voltage_volts{meter="sag", phase="L2"}', values: 0x90}
+      - {series: 'meter_phase_voltage_volts{meter="sag", phase="L3"}', values: 0x90}
+      - {series: 'meter_line_voltage_volts{meter="sag", line="L1-L2"}', values: 400x70 350x19}
+      - {series: 'meter_line_voltage_volts{meter="sag", line="L2-L3"}', values: 400x70 350x19}
+      - {series: 'meter_line_voltage_volts{meter="sag", line="L3-L1"}', values: 400x70 350x19}
+      - {series: 'meter_up{meter="uneven"}', values: 1x90}
+      - {series: 'meter_phase_voltage_volts{meter="uneven", phase="L1"}', values: 0x90}
+      - {series: 'meter_phase_voltage_volts{meter="uneven", phase="L2"}', values: 0x90}
+      - {series: 'meter_phase_voltage_volts{meter="uneven", phase="L3"}', values: 0x90}
+      - {series: 'meter_line_voltage_volts{meter="uneven", line="L1-L2"}', values: 400x70 420x19}
+      - {series: 'meter_line_voltage_volts{meter="uneven", line="L2-L3"}', values: 400x90}
+      - {series: 'meter_line_voltage_volts{meter="uneven", line="L3-L1"}', values: 400x70 380x19}
+      - {series: 'meter_up{meter="fuse"}', values: 1x90}
+      - {series: 'meter_phase_voltage_volts{meter="fuse", phase="L1"}', values: 0x90}
+      - {series: 'meter_phase_voltage_volts{meter="fuse", phase="L2"}', values: 0x90}
+      - {series: 'meter_phase_voltage_volts{meter="fuse", phase="L3"}', values: 0x90}
+      - {series: 'meter_line_voltage_volts{meter="fuse", line="L1-L2"}', values: 400x70 200x19}
+      - {series: 'meter_line_voltage_volts{meter="fuse", line="L2-L3"}', values: 400x90}
+      - {series: 'meter_line_voltage_volts{meter="fuse", line="L3-L1"}', values: 400x70 200x19}
+      - {series: 'meter_up{meter="dead"}', values: 1x90}
+      - {series: 'meter_phase_voltage_volts{meter="dead", phase="L1"}', values: 0x90}
+      - {series: 'meter_phase_voltage_volts{meter="dead", phase="L2"}', values: 0x90}
+      - {series: 'meter_phase_voltage_volts{meter="dead", phase="L3"}', values: 0x90}
+      - {series: 'meter_line_voltage_volts{meter="dead", line="L1-L2"}', values: 400x70 0x19}
+      - {series: 'meter_line_voltage_volts{meter="dead", line="L2-L3"}', values: 400x70 0x19}
+      - {series: 'meter_line_voltage_volts{meter="dead", line="L3-L1"}', values: 400x70 0x19}
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 90m
+        exp_samples:
+          - {labels: '{alertname="MeterVoltageOutOfBand", meter="sag"}', value: 1}
+          - {labels: '{alertname="MeterVoltageUnbalance", meter="uneven"}', value: 1}
+          - {labels: '{alertname="MeterPhaseLoss", meter="fuse"}', value: 1}
+          - {labels: '{alertname="MeterPhaseLoss", meter="dead"}', value: 1}
+
+  - name: a dead supply on four wires has lost three voltages, not six
+    interval: 1m
+    input_series:
+      - {series: 'meter_up{meter="x"}', values: 1x90}
+      - {series: 'meter_phase_voltage_volts{meter="x", phase="L1"}', values: 230x70 0x19}
+      - {series: 'meter_phase_voltage_volts{meter="x", phase="L2"}', values: 230x70 0x19}
+      - {series: 'meter_phase_voltage_volts{meter="x", phase="L3"}', values: 230x70 0x19}
+      - {series: 'meter_line_voltage_volts{meter="x", line="L1-L2"}', values: 400x70 0x19}
+      - {series: 'meter_line_voltage_volts{meter="x", line="L2-L3"}', values: 400x70 0x19}
+      - {series: 'meter_line_voltage_volts{meter="x", line="L3-L1"}', values: 400x70 0x19}
+    alert_rule_test:
+      - eval_time: 80m
+        alertname: MeterPhaseLoss
+        exp_alerts:
+          - exp_labels: {meter: x, severity: critical}
+            exp_annotations:
+              summary: Meter x has lost 3 of its voltages.
+              description: Protect three-phase motors, then check the supply fuses and the meter's own voltage fuses.
