@@ -131,7 +131,7 @@ points:
 
       - when: dc
         points:
-          - {address: 0x0122, metric: dc_voltage_volts, scale: 0.001}
+          - {address: 0x0122, type: i32, metric: dc_voltage_volts, scale: 0.001}
           - {address: 0x0124, type: i32, metric: dc_current_amperes, scale: 0.001}
           # 1 mAh is 3.6 C.
           - {address: 0x01A0, metric: dc_charge_imported_coulombs_total, scale: 3.6 * charge_multiplier}

@@ -13,7 +13,7 @@ blocks:
   - [4608, 4613]
 
 options:
-  demand_scale: {default: 0.1, help: "The scale of power demand, relative to that of power."}
+  demand_scale: {default: 10, help: "The scale of power demand, relative to that of power."}
 
 settings:
   ke: {address: 512, type: u32, valid: [0, 9], example: 5}
@@ -63,10 +63,9 @@ points:
 
       - {address: 3328, metric: phase_current_max_amperes, each: phase, scale: amperes}
       - {address: 3331, metric: phase_voltage_max_volts, each: phase, scale: volts}
-
-  # Unsigned, like their copies in table 18: in tenths of the power's unit, a full load passes 32767.
-  - {address: 3334, metric: active_power_demand_max_watts, scale: watts * demand_scale}
-  - {address: 3336, metric: active_power_demand_watts, scale: watts * demand_scale}
+      # The guide's "kW/10" is a count of ten, as its "seconds/10" is.
+      - {address: 3334, metric: active_power_demand_max_watts, scale: watts * demand_scale}
+      - {address: 3336, metric: active_power_demand_watts, scale: watts * demand_scale}
 
   - when: software >= 0x14
     each: phase

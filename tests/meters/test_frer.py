@@ -40,7 +40,7 @@ ROWS = [
     (0x011E, "xxxxxxxxxxxx", [100], {}),
     (0x0120, ".....xxx.xx.", [400_201], spread(average_line_voltage_volts=400.201)),
     (0x0122, "......x..xx.", [230_201], spread(average_phase_voltage_volts=230.201)),
-    (0x0122, DC, [600_500], spread(dc_voltage_volts=600.5)),
+    (0x0122, DC, [-600_500], spread(dc_voltage_volts=-600.5)),
     (0x0124, ".....xx..xx.", [67_024], spread(average_current_amperes=67.024)),
     (0x0124, DC, [-74_940], spread(dc_current_amperes=-74.94)),
     (0x0126, "......x...x.", [2], spread(line_voltage_unbalance_ratio=0.02)),

@@ -14,13 +14,13 @@ def cube(meter_type=6, software=0x0014):
         512: high_first(5, 9_999_999, 12_345_678, 65_535, 65_536),
         2816: [3600, 3700, 850, 973, 500, *phases, 990, 980, 1000, 4157, 4158, 4159, 25, 1, 2, 2, 4],
         3072: [1230, 1240, 1250, 280, 281, 282],
-        3328: [5100, 5101, 5102, 2500, 2501, 2502, 31000, 30, 29000],
+        3328: [5100, 5101, 5102, 2500, 2501, 2502, 310, 30, 290],
         3584: [50, 415, 1, 1, 96, 25, 100, meter_type, software, 6],
     }
     if software >= 0x0014:
         tables |= {3840: [4800, 4801, 4802, 2450, 2451, 2452], 4096: [4700, 4701, 4702, 2410, 2411, 2412]}
     if meter_type == 6:
-        tables |= {4352: [21, 22, 23, 91, 92, 999], 4608: [29000, 30000, 7000, 31000, 40000, 8000]}
+        tables |= {4352: [21, 22, 23, 91, 92, 999], 4608: [290, 300, 70, 310, 400, 80]}
     return Image(tables)
 
 
@@ -122,16 +122,17 @@ async def test_each_quantity_has_its_own_scale():
     assert found.items() >= wanted.items()
 
 
-async def test_demand_at_the_example_s_full_load_is_not_negative():
-    found = served(await polled(cube(4).put(3334, 36000, 30, 32768)))
-    assert (found["active_power_demand_max_watts"], found["active_power_demand_watts"]) == (36000, 32768)
+async def test_a_count_of_demand_is_ten_of_power_and_only_table_13_is_signed():
+    found = served(await polled(cube().put(3334, 360, 30, 0xFFFF).put(4609, 0x8000)))
+    assert (found["active_power_demand_max_watts"], found["active_power_demand_watts"]) == (36000, -100)
+    assert found["apparent_power_demand_voltamperes"] == 3_276_800
 
 
 async def test_demand_scale_changes_the_power_demands_alone():
-    found = served(await polled(cube(), options={"demand_scale": 10}))
+    found = served(await polled(cube(), options={"demand_scale": 0.1}))
     usual = EVERY_METER | FROM_1_04 | TYPE_6
     assert without(found, "power_demand") == without(usual, "power_demand")
-    assert only(found, "power_demand") == {k: 100 * v for k, v in only(usual, "power_demand").items()}
+    assert only(found, "power_demand") == {k: v / 100 for k, v in only(usual, "power_demand").items()}
 
 
 async def test_energy_ends_at_eight_nines():
