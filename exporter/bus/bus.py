@@ -160,7 +160,7 @@ class Bus:
         if link.is_open or self.line.framing != "tcp":
             self._await_late_reply(transaction.unit, patience)
         if not link.is_open:
-            return link.failed(Reason.DISCONNECTED)
+            return link.lost()
         link.worked()
         self._deaf_requests += 1
         deaf_for = monotonic() - max(link.heard_at, link.opened_at)

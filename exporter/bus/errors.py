@@ -70,3 +70,7 @@ class BusError(Exception):
     @classmethod
     def of_exception(cls, code: int) -> "BusError":
         return cls(_BY_EXCEPTION_CODE.get(code, Reason.EXCEPTION), f"exception {code}", code)
+
+
+class UnfitPort(Exception):
+    """A serial port does not take the line's settings."""

@@ -43,9 +43,9 @@ class Line:
 
     @property
     def endpoint(self) -> str:
-        return self.serial or (
-            f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
-        )
+        """What tells this line from every other."""
+        host = f"[{self.host}]" if ":" in self.host else self.host
+        return self.serial or f"{'udp://' if self.udp else ''}{host}:{self.port}"
 
     @property
     def serial_settings(self) -> str:
@@ -59,8 +59,8 @@ class Line:
 
     @property
     def frame_gap(self) -> float:
-        """The silence that ends an RTU frame: 3.5 characters, and never under 1.75 ms."""
-        return max(3.5 * self.byte_time, 0.00175)
+        """The silence that ends an RTU frame: 3.5 characters of at least 11 bits, and never under 1.75 ms."""
+        return max(3.5 * self.byte_time, 3.5 * 11 / self.baud, 0.00175)
 
     @property
     def least_gap(self) -> float:

@@ -19,8 +19,9 @@ _FLAGS = "the flags"
 # By key: what it takes, and its help.
 _BUS_KEYS = {
     "tcp": ("HOST:PORT", "A gateway, or a meter on the network."),
+    "udp": ("HOST:PORT", "The same, where it speaks UDP."),
     "serial": ("PATH", "A serial port."),
-    "framing": ("tcp|rtu|ascii", "Default: tcp with --tcp, rtu with --serial."),
+    "framing": ("tcp|rtu|ascii", "Default: rtu with --serial or --listen, else tcp."),
     "baud": ("N", "Default: 9600."),
     "parity": ("none|even|odd", "Default: none."),
     "data_bits": ("7|8", "Default: 8."),
@@ -31,6 +32,10 @@ _BUS_KEYS = {
     "gap": ("DURATION", "Silence between requests."),
     "connect_delay": ("DURATION", "Silence after connecting."),
     "keep_open": ("[BOOL]", "False frees a one-client gateway between polls."),
+    "lenient": ("[BOOL]", "The gateway's replies have a wrong transaction number, unit or length."),
+    "rs485": ("[BOOL]", "The kernel switches the direction of a built-in port."),
+    "listen": ("[BOOL]", "Another master polls this line; never send."),
+    "max_registers": ("N", "The most registers in one read."),
 }
 
 
@@ -61,8 +66,8 @@ def given(flags: Mapping[str, str | None]) -> dict[str, str]:
 def site_from_flags(
     bus: Mapping[str, str], meters: Sequence[object], profile_dirs: Sequence[str] = ()
 ) -> Site:
-    if ("tcp" in bus) == ("serial" in bus):
-        raise click.UsageError("give exactly one of --tcp HOST:PORT and --serial PATH")
+    if sum(way in bus for way in ("tcp", "udp", "serial")) != 1:
+        raise click.UsageError("give exactly one of --tcp HOST:PORT, --udp HOST:PORT and --serial PATH")
     site = {"profile_dirs": list(profile_dirs), "buses": [{**bus, "meters": list(meters)}]}
     try:
         json.dumps(site, ensure_ascii=False).encode()

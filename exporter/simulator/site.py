@@ -38,7 +38,7 @@ async def simulated(
 def _meter(device: Device) -> dict[str, Any]:
     options = {name: str(value) for name, value in device.options.items()}
     meter = {"name": device.name, "profile": device.profile.name, "unit": device.unit}
-    return _given(meter | {"options": options, "collect": "all"})
+    return _given(meter | {"options": options, "collect": "all"} | getattr(device, "site_keys", {}))
 
 
 def _given(keys: dict[str, Any]) -> dict[str, Any]:
