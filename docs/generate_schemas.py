@@ -135,7 +135,7 @@ def files() -> dict[Path, str]:
     )
     catalogue = Catalogue()
     site["definitions"]["MeterEntry"]["allOf"] = [_options_of(catalogue[name]) for name in catalogue.files]
-    site["definitions"]["BusEntry"]["oneOf"] = [{"required": ["serial"]}, {"required": ["tcp"]}]
+    site["definitions"]["BusEntry"]["oneOf"] = [{"required": [key]} for key in ("serial", "tcp", "udp")]
     profile["definitions"]["MetricEntry"]["properties"]["name"]["pattern"] = f"^{METRIC_NAME.pattern}$"
     schemas = {FOLDER / "site.json": site, FOLDER / "profile.json": profile}
     return {path: json.dumps(each, indent=1, ensure_ascii=False) + "\n" for path, each in schemas.items()}

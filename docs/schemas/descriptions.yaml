@@ -41,7 +41,7 @@ MeterEntry:
   profile: The meter's family, or the name of a file in `profile_dirs` without .yaml.
   unit: The meter's Modbus address, 1 to 247. A device on the network itself may use 0 or 255.
   options: The profile's options; `meter-exporter profiles NAME` lists them.
-  collect: The groups to read, or all. By default every group but harmonics.
+  collect: The groups to read, or all. By default every group but harmonics and phase_energy.
   circuits: Names and labels for sub-meters, by number; "3.2" is load 2 of sub-meter 3.
   serial_number: The meter's own. A device with any other is the wrong one.
   max_registers: The longest read that this meter answers, if less than its profile says.
@@ -53,6 +53,11 @@ ProfileEntry:
   version: The version of the profile format.
   title: The make and model, as people know them.
   manual: The document and revision that the addresses come from.
+  make: The maker's name, for the table of meters and for searches.
+  models: Every model that the profile fits.
+  backed_by: Whether the profile was written from the vendor's manual, or from public register tables.
+  recorded: The models from which recorded bytes were checked against the profile.
+  factory: The serial settings that the meter leaves the factory with. `scan` shows them when nothing answers.
   limits: What the manual says of requests.
   table: The table of any point, setting or range that names none.
   order: The byte order of any point or setting that names none. CDAB is low word first.
@@ -89,6 +94,17 @@ OptionEntry:
   choices: The words to choose from. Without them the option is a number.
   help: What the option does.
   side_by_side: Whether every meter holds the registers of all the choices; for the simulator.
+  required: Whether a site file must set the option. It then has no default.
+FactoryEntry:
+  baud: The speed.
+  parity: The parity.
+  stop_bits: The stop bits.
+  unit: The Modbus address.
+  note: What else may keep a new meter silent.
+PlusEntry:
+  address: The second value's zero-based wire address.
+  type: Its type, if not that of the first.
+  times: A whole number by which it is multiplied. -1 subtracts it.
 InfoEntry:
   model: Text with formulas in braces, such as "PM{model_code}".
   firmware: Text with formulas in braces, such as "{major}.{minor:02}".
@@ -100,14 +116,15 @@ MetricEntry:
   group: The group that collects it. By default power, or status for text.
 FieldEntry:
   table: holding is function 3, input 4, coil 1 and discrete 2.
-  type: By default u16. u is unsigned, i signed and f floating, with the width in bits.
+  type: By default u16. u is unsigned, i signed, sm sign and magnitude, and f floating, with the width in bits.
   order: A is the most significant byte. CDAB is low word first, BADC swaps each word's bytes, and DCBA does both.
   length: The registers that a text takes.
-  layout: What each byte of a clock holds, with _ for none. Years count from 2000.
+  layout: What each byte of a clock holds, with _ for none. Years count from 2000. For a text, [_, letter] is one letter in each register.
   bit: The lowest bit to take, counted from 0 at the least significant.
   bit_count: How many bits to take. By default 1.
   missing: What the meter sends for "not applicable", before scaling. Hexadecimal gives raw bits.
   valid: The lowest and the highest raw value that the meter can mean.
+  alone: Reads exactly these registers in a request of their own, and never takes them from a longer reply.
 SettingEntry:
   address: The zero-based wire address, never a 4xxxx number.
   count: Makes it a list, whose items formulas count from 1, as in ratios[n].
@@ -124,7 +141,7 @@ PointEntry:
   offset: A number or a formula, added after the scale.
   span: The readings that the two ends of `valid` stand for.
   value: A formula over `raw`, applied before the scale.
-  plus: The address of a second value of the same type, added to the first.
+  plus: The address of a second value, added to the first; or {address, type, times}.
   rollover: The raw value at which a counter starts again from 0.
   when: A formula; the point is served only while it holds.
   group: The group that collects it, in place of the metric's.

@@ -1,8 +1,10 @@
 title: Eastron SDM120
 manual: Public register tables; not confirmed on a device
-limits: {max_registers: 80, switch_gap: 200ms}
+# It misses a request that follows a reply at once.
+limits: {max_registers: 80, unit_gap: 100ms, switch_gap: 200ms}
 table: input
 paired: [[0x00, 0x4F]]
+blocks: [[0x00, 0x4F]]
 
 settings:
   serial_number: {table: holding, address: 0xFC00, type: u32, missing: [0, 0xFFFFFFFF], example: 21120001}

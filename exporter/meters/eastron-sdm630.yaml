@@ -1,8 +1,15 @@
 title: Eastron SDM630
-manual: Public register tables; not confirmed on a device
-limits: {max_registers: 80}
+manual: Eastron's SDM630 protocol 1.8, and public register tables
+make: Eastron
+models: [SDM630, SDM630MCT]
+recorded: [SDM630]
+factory: {baud: 9600, parity: none, stop_bits: 1, unit: 1}
+
+# An Eastron may miss a request that follows its reply at once.
+limits: {max_registers: 80, unit_gap: 100ms}
 table: input
-paired: [[0x00, 0xCD]]
+paired: [[0x00, 0x17D]]
+blocks: [[0x00, 0x4F], [0x50, 0x6B], [0xC8, 0x10D], [0x14E, 0x17D]]
 
 settings:
   serial_number: {table: holding, address: 0xFC00, type: u32, missing: [0, 0xFFFFFFFF], example: 21630001}

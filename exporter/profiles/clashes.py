@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from exporter.profiles.model import Point
 from exporter.profiles.source import Keys
-from exporter.profiles.vocabulary import READINGS, Metric
+from exporter.profiles.vocabulary import READINGS, UNRESERVED, Metric
 from exporter.registers.codec import encode, limits
 from exporter.registers.fields import Field
 
@@ -35,7 +35,8 @@ def check_points(points: dict[Point, Keys]) -> None:
 def type_clashes(metrics: Iterable[Metric]) -> Iterator[tuple[Metric, Metric]]:
     """Pairs of metrics that a scrape would take for one, though their types differ."""
     families: dict[str, Metric] = {}
-    for metric in (*READINGS.values(), *metrics):
+    reserved = (metric for metric in READINGS.values() if metric not in UNRESERVED)
+    for metric in (*reserved, *metrics):
         # OpenMetrics names a counter's family without its _total.
         family = metric.name.removesuffix("_total") if metric.type == "counter" else metric.name
         for name in {metric.name, family}:
@@ -57,7 +58,9 @@ def _together(one: Point, other: Point) -> bool:
 def _registers(point: Point) -> Iterator[tuple[object, int]]:
     for field in filter(None, (point.field, point.plus)):
         for address, mask in enumerate(_masks(field), field.span.address):
-            yield (point.is_on_main, field.span.table, address), mask
+            # Read alone, a register may hold something else than it does in a longer reply.
+            request = point.extent if point.is_alone else None
+            yield (point.is_on_main, request, field.span.table, address), mask
 
 
 def _masks(field: Field) -> tuple[int, ...]:

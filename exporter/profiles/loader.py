@@ -2,14 +2,17 @@
 
 import keyword
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
+
+from msgspec.structs import astuple
 
 from exporter.documents.document import Document
 from exporter.documents.mistakes import quoted, unknown
 from exporter.profiles.ceilings import check_sizes, check_texts
 from exporter.profiles.clashes import check_points, describe_clash, type_clashes
 from exporter.profiles.formula import Formula, template
-from exporter.profiles.model import Option, Point, Profile, Section, Submeters, parse_option
+from exporter.profiles.model import About, Factory, Option, Point, Profile, Section, Submeters, parse_option
 from exporter.profiles.points import expand
 from exporter.profiles.schema import ProfileEntry, Ranges, SectionEntry, SubmetersEntry
 from exporter.profiles.settings import setting_of
@@ -55,6 +58,7 @@ class _Loader:
         keys_of = {point.metric: keys for point, keys in self._points.items()}
         for metric, other in type_clashes(keys_of):
             keys_of[metric].mistake("metric", describe_clash(metric, other))
+        factory = Factory(*astuple(entry.factory))
         return Profile(
             name=name,
             title=entry.title or name,
@@ -69,6 +73,7 @@ class _Loader:
             main=main,
             submeters=submeters,
             survey=entry.survey,
+            about=About(entry.make, tuple(entry.models), entry.backed_by, tuple(entry.recorded), factory),
         )
 
     def _formula(self, owner: object, key: str, *more: str, is_text: bool = False) -> Formula:
@@ -89,18 +94,20 @@ class _Loader:
         options = {}
         for name, entry in self._entry.options.items():
             self._define(self._entry.options, name)
+            if entry.required and entry.default:
+                self._document.complain(entry, "default", "a required option has no `default`; remove one")
+            # An option without a default is "" until the site file sets it.
+            is_open = (entry.choices or entry.required) and not entry.default
             try:
-                # A choice without a default is "" until the site file makes it.
-                default = (
-                    "" if entry.choices and not entry.default else parse_option(entry.default, entry.choices)
-                )
-                options[name] = Option(default, tuple(entry.choices), entry.help, entry.side_by_side)
+                default = "" if is_open else parse_option(entry.default, entry.choices)
+                choices = tuple(entry.choices)
+                options[name] = Option(default, choices, entry.help, entry.side_by_side, entry.required)
             except ValueError as error:
                 self._document.complain(entry, "default", f"default: {error}")
         return options
 
     def _largest_read(self) -> int:
-        size = self._max_registers.or_none(lambda name: self._options[name].default)
+        size = self._max_registers.or_none(lambda name: self._options[name].example)
         if size in range(1, 126):
             return int(size)
         self._document.complain(self._entry.limits, "max_registers", "max_registers: write 1 to 125")
@@ -135,7 +142,10 @@ class _Loader:
         self._points |= points
         identify = self._formula(entry, "identify") if entry.identify else None
         served, texts = with_text_settings(points)
-        return Section(rules, settings | texts, values, identify, served)
+        settings |= texts
+        alone = {point.extent for point in served if point.is_alone}
+        alone |= {field.span for each in settings.values() if each.is_alone for field in each.fields}
+        return Section(replace(rules, alone=tuple(sorted(alone))), settings, values, identify, served)
 
     def _submeters(self, entry: SubmetersEntry, main: Section) -> Submeters:
         self._known.append("n")

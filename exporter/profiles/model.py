@@ -27,6 +27,15 @@ class Option:
     help: str
     # Every meter holds the registers of all the choices.
     side_by_side: bool
+    # It has no default, and a site file that leaves it out is refused.
+    is_required: bool = False
+
+    @property
+    def example(self) -> OptionValue:
+        """A value that it can have, for where no site file gives one."""
+        if not self.is_required:
+            return self.default
+        return self.choices[0] if self.choices else Fraction(1)
 
 
 def parse_option(text: str, choices: Iterable[str]) -> OptionValue:
@@ -48,6 +57,8 @@ class Setting:
     valid: Bounds | None
     # For the simulator: one template for each of the first fields.
     examples: tuple[Formula, ...]
+    # Each field is read in a request of its own.
+    is_alone: bool = False
 
     @property
     def extent(self) -> Span:
@@ -75,6 +86,10 @@ class Point:
     rollover: Formula | None
     # A sub-meter's point that the main unit holds, in one row for each sub-meter.
     main_stride: int | None
+    # It is read in a request of its own.
+    is_alone: bool = False
+    # What `plus` is multiplied by before it is added.
+    plus_times: int = 1
 
     @property
     def is_on_main(self) -> bool:
@@ -132,6 +147,30 @@ class Submeters:
     name: Formula
 
 
+@dataclass(frozen=True)
+class Factory:
+    """The serial settings that a meter leaves the factory with, as far as they are known."""
+
+    baud: int | None = None
+    parity: str | None = None
+    stop_bits: int | None = None
+    unit: int | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class About:
+    """Which meters a profile is for, and how far it can be trusted."""
+
+    make: str = ""
+    models: tuple[str, ...] = ()
+    # "manual" if it was written from the vendor's own, and otherwise "tables".
+    backed_by: str = "tables"
+    # The models from which recorded bytes were checked against it.
+    recorded: tuple[str, ...] = ()
+    factory: Factory = Factory()
+
+
 @dataclass(frozen=True, eq=False)
 class Profile:
     name: str
@@ -151,6 +190,7 @@ class Profile:
     submeters: Submeters | None
     # What finds the device's true layout, where that differs from one to the next: see `survey.py`.
     survey: str = "none"
+    about: About = About()
 
     @property
     def sections(self) -> tuple[Section, ...]:

@@ -11,10 +11,11 @@ from exporter.profiles.ceilings import MAX_LABELS, MAX_POINTS, Tally
 from exporter.profiles.model import Point
 from exporter.profiles.naming import labels_of, metric_of
 from exporter.profiles.scaling import scaling
-from exporter.profiles.schema import FieldEntry, PointEntry
+from exporter.profiles.schema import FieldEntry, PlusEntry, PointEntry
 from exporter.profiles.scope import lookup_in
 from exporter.profiles.source import Abandoned, Keys, Source
 from exporter.profiles.vocabulary import LABEL_VALUES
+from exporter.registers.fields import Field, Span, registers_of
 from exporter.registers.planner import Rules
 
 _ARITHMETIC = ("scale", "offset", "span", "value", "plus", "rollover")
@@ -77,6 +78,8 @@ def _points(source: Source, keys: Keys, settings: Collection[str]) -> Iterator[P
         plus=None,
         rollover=source.optional(keys, "rollover", known),
         main_stride=keys["main_stride"],
+        is_alone=bool(keys["alone"]),
+        plus_times=keys["plus"].times if isinstance(keys["plus"], PlusEntry) else 1,
     )
     _check_scaling(keys, first)
     # Without a step, a row of bits runs through one word.
@@ -85,9 +88,22 @@ def _points(source: Source, keys: Keys, settings: Collection[str]) -> Iterator[P
     for index, numbers in enumerate(product(*(range(1, count + 1) for count in counts.values()))):
         variables, address = dict(zip(counts, numbers, strict=True)), addresses[index]
         field = source.field(keys, address, index * by_bit[1] if by_bit else 0)
-        plus = None if keys["plus"] is None else source.field(keys, keys["plus"] + address - addresses[0])
+        plus = None if keys["plus"] is None else _plus(source, keys, address - addresses[0])
         labels = labels_of(keys, metric, variables, has_circuits=source.entry.submeters is not None)
         yield replace(first, field=field, plus=plus, labels=labels, variables=variables)
+
+
+def _plus(source: Source, keys: Keys, shift: int) -> Field:
+    if not isinstance(plus := keys["plus"], PlusEntry):
+        return source.field(keys, plus + shift)
+    keys.skip_if_faulty(plus, "address", "type", "times")
+    first = source.field(keys, 0)
+    if plus.type in (None, first.type):
+        return source.field(keys, plus.address + shift)
+    if plus.type in ("text", "clock") or first.bits or first.is_float != plus.type.startswith("f"):
+        raise keys.mistake("plus", "the parts of a sum are both whole numbers or both floats; mend `type`")
+    span = Span(first.span.table, plus.address + shift, registers_of(plus.type))
+    return Field(span, plus.type, first.order)
 
 
 def _check_keys(keys: Keys) -> None:
@@ -102,6 +118,8 @@ def _check_keys(keys: Keys) -> None:
         raise keys.mistake(
             key, f"`{key}` does not apply to text; remove it, or move the text out of its group"
         )
+    if keys["alone"] and keys["main_stride"] is not None:
+        raise keys.mistake("alone", "`alone` does not go with `main_stride`; remove one")
     if keys["span"] and (not keys["valid"] or keys["offset"]):
         raise keys.mistake("span", "`span` maps the raw range `valid`; give that, and no `offset`")
     if keys["plus"] is not None and keys["rollover"]:

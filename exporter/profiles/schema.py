@@ -35,6 +35,15 @@ class OptionEntry(Struct):
     choices: list[Text] = []
     help: Text = ""
     side_by_side: bool = False
+    required: bool = False
+
+
+class FactoryEntry(Struct):
+    baud: Annotated[int, Meta(ge=50, le=4_000_000)] | None = None
+    parity: Literal["none", "even", "odd"] | None = None
+    stop_bits: Literal[1, 2] | None = None
+    unit: Annotated[int, Meta(ge=1, le=255)] | None = None
+    note: Text = ""
 
 
 class MetricEntry(Struct):
@@ -49,11 +58,12 @@ class FieldEntry(Struct, kw_only=True):
     type: TypeName | None = None
     order: Order | None = None
     length: Annotated[int, Meta(ge=1, le=125)] | None = None
-    layout: list[Literal["year", "month", "day", "hour", "minute", "second", "_"]] | None = None
+    layout: list[Literal["year", "month", "day", "hour", "minute", "second", "letter", "_"]] | None = None
     bit: Annotated[int, Meta(ge=0, le=63)] | None = None
     bit_count: Annotated[int, Meta(ge=1, le=64)] | None = None
     missing: Sentinel | list[Sentinel] | None = None
     valid: Bounds | None = None
+    alone: bool | None = None
 
 
 class SettingEntry(FieldEntry, kw_only=True):
@@ -61,6 +71,12 @@ class SettingEntry(FieldEntry, kw_only=True):
     count: Count | None = None
     step: Count | None = None
     example: TemplateText | list[TemplateText] | None = None
+
+
+class PlusEntry(Struct):
+    address: Address
+    type: TypeName | None = None
+    times: Annotated[int, Meta(ge=-(10**12), le=10**12)] = 1
 
 
 class PointEntry(FieldEntry, kw_only=True):
@@ -76,7 +92,7 @@ class PointEntry(FieldEntry, kw_only=True):
     offset: FormulaText | None = None
     span: Bounds | None = None
     value: FormulaText | None = None
-    plus: Address | None = None
+    plus: Address | PlusEntry | None = None
     rollover: FormulaText | None = None
     when: FormulaText | None = None
     group: Group | None = None
@@ -113,6 +129,11 @@ class ProfileEntry(SectionEntry, kw_only=True):
     version: Literal[1] = 1
     title: Text = ""
     manual: Text = ""
+    make: Text = ""
+    models: list[Text] = []
+    backed_by: Literal["manual", "tables"] = "tables"
+    recorded: list[Text] = []
+    factory: FactoryEntry = field(default_factory=FactoryEntry)
     limits: LimitsEntry = field(default_factory=LimitsEntry)
     table: TableName = "holding"
     order: Order = "ABCD"

@@ -31,4 +31,6 @@ def bit_pattern(text: str, kind: TypeName, registers: int) -> int | None:
     number = parse_whole(text) if "x" in text else int(parse_number(text))
     if "x" not in text and kind.startswith("bcd"):
         number = int(str(number), 16)
+    if "x" not in text and kind.startswith("sm"):
+        return (number < 0) << width - 1 | abs(number) if abs(number) < 1 << width - 1 else None
     return number % (1 << width) if -(1 << width - 1) <= number < 1 << width else None

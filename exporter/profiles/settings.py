@@ -25,7 +25,7 @@ def setting_of(source: Source, name: str, entry: SettingEntry, rules: Rules) -> 
     examples = tuple(source.formula(entry, "example", text, ["n"], template) for text in texts[: len(fields)])
     if entry.type != "text" and not all(map(_is_number, examples)):
         raise keys.mistake("example", "the example is not a number; write one, or add `type: text`")
-    return Setting(name, fields, bool(entry.count), valid, examples)
+    return Setting(name, fields, bool(entry.count), valid, examples, bool(entry.alone))
 
 
 def _is_number(example: Formula) -> bool:

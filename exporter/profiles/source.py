@@ -13,7 +13,7 @@ from exporter.profiles.formula import Formula, formula
 from exporter.profiles.model import Bounds
 from exporter.profiles.schema import FieldEntry, ProfileEntry
 from exporter.profiles.sentinels import bit_pattern
-from exporter.registers.fields import DISCRETE, TABLES, Field, Span, TypeName, registers_of
+from exporter.registers.fields import DISCRETE, SPACED_TEXT, TABLES, Field, Span, TypeName, registers_of
 from exporter.registers.planner import Rules
 
 
@@ -96,14 +96,19 @@ class Source:
         layout = tuple(keys["layout"] or ())
         if kind == "text" and not keys["length"]:
             raise keys.mistake("length", "text needs `length`, in registers; add it")
-        if kind == "clock" and (len(layout) % 2 or not {"year", "month", "day"} <= set(layout)):
+        is_date = {"year", "month", "day"} <= set(layout) and "letter" not in layout
+        if kind == "clock" and (len(layout) % 2 or not is_date):
             raise keys.mistake("layout", "a clock needs `layout`: what each byte holds, with _ for none")
         size = (
             keys["length"] if kind == "text" else len(layout) // 2 if kind == "clock" else registers_of(kind)
         )
         if keys.chain[-1].length not in (None, size):
             raise keys.mistake("length", f"a {kind} is {size} long, and only text has a length; mend `type`")
-        if kind != "clock":
+        if kind == "text" and layout != SPACED_TEXT:
+            if keys.chain[-1].layout:
+                raise keys.mistake("layout", "a text's `layout` can only be [_, letter]; mend or remove it")
+            layout = ()
+        elif kind not in ("clock", "text"):
             keys.refuse(f"a {kind}", "layout")
         is_part = keys["bit"] is not None or keys["bit_count"]
         bits = ((keys["bit"] or 0) + bit_offset, keys["bit_count"] or 1) if is_part else None
@@ -121,9 +126,10 @@ class Source:
             raise keys.mistake("address", f"{span} runs past the last address, 65535; check the address")
         if any(span.overlaps(secret) for secret in rules.secret):
             raise keys.mistake("address", f"{span} is listed under `secret`, and is never read; remove one")
-        if any(block.table == span.table for block in rules.blocks) and not rules.block_of(span):
+        has_blocks = any(block.table == span.table for block in rules.blocks)
+        if has_blocks and not rules.block_of(span) and not keys["alone"]:
             raise keys.mistake("address", f"{span} is not inside one of the `blocks`; mend it or add a block")
-        if rules.aligned(span).size > rules.max_registers:
+        if (span if keys["alone"] else rules.aligned(span)).size > rules.max_registers:
             raise keys.mistake("address", f"{span} is longer than one read may be; raise `max_registers`")
 
     def _looks_modicon(self, keys: Keys, span: Span) -> bool:

@@ -17,7 +17,7 @@ def with_text_settings(points: Iterable[Point]) -> tuple[tuple[Point, ...], dict
     for point in points:
         if point.field.type == "text":
             name = _setting_name(point)
-            settings[name] = Setting(name, (point.field,), False, None, (template("Text"),))
+            settings[name] = Setting(name, (point.field,), False, None, (template("Text"),), point.is_alone)
             point = replace(point, conditions=(*point.conditions, _is_not_blank(name)))
         tied.append(point)
     return tuple(tied), settings
@@ -38,7 +38,11 @@ def text_reader(point: Point, text_of: Reader) -> Reader:
 
 
 def _setting_name(point: Point) -> str:
-    return f"text at {point.field.span}, {point.field.order}"
+    return (
+        f"text at {point.field.span}, {point.field.order}"
+        + ", alone" * point.is_alone
+        + ", spaced" * bool(point.field.layout)
+    )
 
 
 def _is_not_blank(name: str) -> Formula:

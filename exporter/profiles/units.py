@@ -10,6 +10,7 @@ _ENERGIES = {"watthours": "kWh", "varhours": "kvarh", "voltamperehours": "kVAh"}
 _POWERS = {"watts": "W", "vars": "var", "voltamperes": "VA"}
 _PLAIN = {"volts": "V", "amperes": "A", "hertz": "Hz", "celsius": "°C", "degrees": "°", "dbm": "dBm"}
 _UNITS = {*_ENERGIES, *_POWERS, *_PLAIN, "ratio", "seconds", "coulombs"}
+_VOLUME = ["cubic", "meters"]
 _SPELLINGS = {"thd": "THD", "dc": "DC", "timestamp": "time"}
 _SPANS = (("d", 86400), ("h", 3600), ("min", 60), ("s", 1))
 
@@ -17,7 +18,9 @@ _SPANS = (("d", 86400), ("h", 3600), ("min", 60), ("s", 1))
 def title(metric: Metric) -> str:
     """`Active power` for meter_active_power_watts. A phase's share has the title of its total."""
     words = _words(metric)
-    if len(words) > 1 and words[-1] in _UNITS:
+    if len(words) > 2 and words[-2:] == _VOLUME:
+        del words[-2:]
+    elif len(words) > 1 and words[-1] in _UNITS:
         words.pop()
     if words[0] == "phase" and "phase" in metric.labels and words[1:2] not in ([], ["loss"]):
         words.pop(0)
@@ -40,7 +43,7 @@ def human(metric: Metric, value: float, zone: tzinfo = UTC) -> str:
         return _instant(value, zone) if stem[-1:] == ["timestamp"] else duration(value)
     if unit == "coulombs":
         return f"{_rounded(value / 3600, 12)} Ah"
-    return _rounded(value, 15)
+    return _rounded(value, 15) + " m³" * ([*stem[-1:], unit] == _VOLUME)
 
 
 def power(value: float, unit: str = "W") -> str:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from typing import Literal, get_args
 
-Group = Literal["power", "energy", "demand", "quality", "harmonics", "tariffs", "status"]
+Group = Literal["power", "energy", "demand", "quality", "harmonics", "tariffs", "status", "phase_energy"]
 GROUPS: tuple[Group, ...] = get_args(Group)
 FAST_GROUPS = frozenset({"power", "energy"})
-DEFAULT_GROUPS = frozenset(GROUPS) - {"harmonics"}
+DEFAULT_GROUPS = frozenset(GROUPS) - {"harmonics", "phase_energy"}
 PREFIX = "meter_"
 
 # Labels whose values have names. Any other label that a point repeats over counts from 1.
@@ -67,6 +68,20 @@ def _energy() -> Iterator[tuple[str, ...]]:
     yield "apparent_energy_voltamperehours_total", "apparent energy"
     yield "dc_charge_imported_coulombs_total", "DC charge imported; 3600 C is 1 Ah"
     yield "dc_charge_exported_coulombs_total", "DC charge exported; 3600 C is 1 Ah"
+
+
+def _net_energy_and_pulses() -> Iterator[tuple[str, ...]]:
+    yield "active_energy_net_watthours", "active energy imported less exported, so it may fall"
+    yield "reactive_energy_net_varhours", "reactive energy imported less exported, so it may fall"
+    yield "pulses_total", "pulses counted at one of the meter's inputs", "input"
+    yield "water_cubic_meters_total", "water, as counted at a pulse input"
+    yield "gas_cubic_meters_total", "gas, as counted at a pulse input"
+
+
+def _phase_energy() -> Iterator[tuple[str, ...]]:
+    for kind, way in product(("active", "reactive"), ("imported", "exported")):
+        yield f"phase_{kind}_energy_{way}_{_ENERGY_UNITS[kind]}_total", f"{kind} energy {way} on one phase"
+    yield "phase_apparent_energy_voltamperehours_total", "apparent energy of one phase"
 
 
 def _demands(stem: str, unit: str, what: str, *variants: str) -> Iterator[tuple[str, ...]]:
@@ -178,9 +193,10 @@ def _status() -> Iterator[tuple[str, ...]]:
 
 
 def _readings() -> Iterator[Metric]:
-    tables = (_power, _energy, _demand, _quality, _harmonics, _tariffs, _status)
+    tables = (_power, _energy, _demand, _quality, _harmonics, _tariffs, _status, _phase_energy)
     for group, rows in zip(GROUPS, tables, strict=True):
         yield from (_metric(group, *row) for row in rows())
+    yield from (_metric("energy", *row) for row in _net_energy_and_pulses())
     # The first two are not by line or by phase, whatever their names begin with.
     unbalance = "Unbalance of the voltages between phases, by the meter's own formula."
     yield Metric(PREFIX + "line_voltage_unbalance_ratio", "gauge", unbalance, "quality")
@@ -190,3 +206,5 @@ def _readings() -> Iterator[Metric]:
 
 
 READINGS = {metric.name.removeprefix(PREFIX): metric for metric in _readings()}
+# A user's profile may have taken these names before the vocabulary did, so they are not reserved.
+UNRESERVED = frozenset(READINGS[name] for name, *_ in (*_net_energy_and_pulses(), *_phase_energy()))

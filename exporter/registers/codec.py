@@ -46,7 +46,8 @@ def encode(field: Field, value: Raw) -> bytes:
         absent = struct.pack(">" + _CODES[field.type], math.nan) if field.is_float else bytes(size)
         ordered = min(field.missing).to_bytes(size) if field.missing else absent
     elif isinstance(value, str):
-        ordered = value.encode("latin-1", "replace")[:size].ljust(size, b"\0")
+        spelled = "".join(f"\0{letter}" for letter in value) if field.layout else value
+        ordered = spelled.encode("latin-1", "replace")[:size].ljust(size, b"\0")
     else:
         ordered = _encode_number(field, value, size)
     wire = bytearray(size)
@@ -64,6 +65,8 @@ def limits(field: Field) -> tuple[int, int]:
         return 0, (1 << field.bits[1]) - 1
     if field.type.startswith("bcd"):
         return 0, 10 ** (width // 4) - 1
+    if field.type.startswith("sm"):
+        return 1 - (1 << width - 1), (1 << width - 1) - 1
     return (-(1 << width - 1), (1 << width - 1) - 1) if field.type[0] == "i" else (0, (1 << width) - 1)
 
 
@@ -81,11 +84,13 @@ def _byte_positions(field: Field) -> list[int]:
 
 def _interpreter(field: Field) -> Reader:
     if field.type == "text":
-        return _text
+        return (lambda data: _text(data[1::2])) if field.layout else _text
     if field.type == "clock":
         return lambda data: _clock(field.layout, data)
     if field.type.startswith("bcd"):
         return lambda data: int(digits) if (digits := data.hex()).isdigit() else math.nan
+    if field.type.startswith("sm"):
+        return _sign_and_magnitude
     if field.bits:
         shift, mask = field.bits[0], (1 << field.bits[1]) - 1
         return lambda data: int.from_bytes(data) >> shift & mask
@@ -93,6 +98,11 @@ def _interpreter(field: Field) -> Reader:
     if field.is_float:
         return lambda data: _shortest_float(layout, data)
     return lambda data: layout.unpack(data)[0]
+
+
+def _sign_and_magnitude(data: bytes) -> int:
+    is_negative, magnitude = divmod(int.from_bytes(data), 1 << 8 * len(data) - 1)
+    return -magnitude if is_negative else magnitude
 
 
 def _text(data: bytes) -> str:
@@ -137,4 +147,6 @@ def _encode_number(field: Field, value: float, size: int) -> bytes:
         return (whole << field.bits[0]).to_bytes(size)
     if field.type.startswith("bcd"):
         return bytes.fromhex(f"{whole:0{2 * size}d}")
+    if field.type.startswith("sm"):
+        return ((whole < 0) << 8 * size - 1 | abs(whole)).to_bytes(size)
     return whole.to_bytes(size, signed=low < 0)

@@ -5,8 +5,9 @@ from typing import Literal, NamedTuple
 
 TableName = Literal["holding", "input", "coil", "discrete"]
 TypeName = Literal[
-    "u16", "i16", "u32", "i32", "u64", "i64", "f16", "f32", "f64", "bcd16", "bcd32", "bcd64", "text", "clock"
-]
+    "u16", "i16", "u32", "i32", "u64", "i64", "f16", "f32", "f64", "bcd16", "bcd32", "bcd64",
+    "sm16", "sm32", "sm64", "text", "clock",
+]  # fmt: skip
 # A is the most significant byte. CDAB is "low word first".
 Order = Literal["ABCD", "CDAB", "BADC", "DCBA"]
 
@@ -15,6 +16,8 @@ COIL, DISCRETE, HOLDING, INPUT = 1, 2, 3, 4
 TABLES: dict[str, int] = {"coil": COIL, "discrete": DISCRETE, "holding": HOLDING, "input": INPUT}
 TABLE_NAMES = {code: name for name, code in TABLES.items()}
 CLOCK_PARTS = ("year", "month", "day", "hour", "minute", "second")
+# The layout of a text that has one letter in each register.
+SPACED_TEXT = ("_", "letter")
 
 
 class Span(NamedTuple):
@@ -56,7 +59,7 @@ class Field:
     bits: tuple[int, int] | None = None
     # Bit patterns, most significant byte first, that mean "not applicable".
     missing: frozenset[int] = frozenset()
-    # For a clock, what each byte holds: one of CLOCK_PARTS, or "_".
+    # For a clock, what each byte holds: one of CLOCK_PARTS, or "_". For a text, SPACED_TEXT or nothing.
     layout: tuple[str, ...] = ()
 
     @property

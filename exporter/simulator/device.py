@@ -1,25 +1,22 @@
 """A simulated meter. Its registers are its profile, run backwards."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
 from exporter.documents.scalars import parse_number
 from exporter.meters.logs import FAMILIES
-from exporter.profiles.model import OptionValue, Point, Profile, Section, Setting
-from exporter.profiles.scaling import Scaling, scaling
+from exporter.profiles.model import OptionValue, Profile, Section, Setting
+from exporter.profiles.scaling import scaling
 from exporter.profiles.scope import Scope, lookup_in
 from exporter.profiles.selection import select
 from exporter.profiles.vocabulary import GROUPS, READINGS
-from exporter.registers.codec import Raw, encode, limits
+from exporter.registers.codec import Raw, encode
 from exporter.registers.fields import Field
 from exporter.simulator.circuit import Circuit
+from exporter.simulator.gauge import Gauge
 from exporter.simulator.loads import PHASES, Load, OnPhases
 from exporter.simulator.unit import Cell, SimulatedUnit
-
-_LARGEST_RAW = 1e300
 
 
 class Device:
@@ -35,7 +32,9 @@ class Device:
         settings: Mapping[str, Any] | None = None,
     ) -> None:
         """`settings` replace the profile's examples. A function is given the sub-meter's number."""
-        self.name, self.profile, self.unit, self.options = name, profile, unit, dict(options or {})
+        self.name, self.profile, self.unit = name, profile, unit
+        required = {name: option.example for name, option in profile.options.items() if option.is_required}
+        self.options = required | dict(options or {})
         self._loads, self._settings = loads, dict(settings or {})
         self.units: dict[int, SimulatedUnit] = {}
         # By the `circuit` label, with "" for a whole meter.
@@ -76,7 +75,9 @@ class Device:
             values = self._values(setting, number)
             scope.put(setting, values)
             for field, value in zip(setting.fields, values, strict=True):
-                unit.put(field, _constant(encode(field, value)))
+                unit.put(
+                    field, _constant(encode(field, value)), alone=field.span if setting.is_alone else None
+                )
         points = [p for p in section.points if all(scope.evaluate(c, **p.variables) for c in p.conditions)]
         # A text point's registers are filled as a setting's.
         points = [point for point in points if point.field.type != "text"]
@@ -88,9 +89,13 @@ class Device:
             if scaled := scaling(point, lookup := scope.lookup(point.variables)):
                 rollover = point.rollover(lookup) if point.rollover else None
                 target = self.units[self.unit] if point.is_on_main else unit
-                target.put(point.field, _Gauge(point, circuit, scaled, rollover), point.shift(number))
+                gauge, alone = (
+                    Gauge(point, circuit, scaled, rollover),
+                    point.extent if point.is_alone else None,
+                )
+                target.put(point.field, gauge.first, point.shift(number), alone)
                 if point.plus:
-                    target.put(point.plus, _constant(encode(point.plus, 0)))
+                    target.put(point.plus, gauge.second, point.shift(number), alone)
 
     def _circuit(self, number: int, label: str, phases: list[int]) -> Circuit:
         whole = self._loads[max(number - 1, 0) % len(self._loads)]
@@ -116,26 +121,3 @@ def _number(text: str, field: Field) -> float:
 
 def _constant(data: bytes) -> Cell:
     return lambda _: data
-
-
-@dataclass(frozen=True)
-class _Gauge:
-    """A cell that follows a circuit."""
-
-    point: Point
-    circuit: Circuit
-    scaling: Scaling
-    rollover: int | None
-
-    def __call__(self, now: float) -> bytes:
-        point = self.point
-        value = self.circuit.reading(point.metric, dict(point.labels), now)
-        raw = (value - float(self.scaling.offset)) / (float(self.scaling.scale) or 1)
-        raw = max(-_LARGEST_RAW, min(_LARGEST_RAW, raw))
-        if point.value:
-            # A formula cannot be run backwards, so try the value itself and the small codes.
-            codes = [code for code in (raw, *range(256)) if code not in point.field.missing]
-            raw = next((code for code in codes if self.scaling.apply(code) == value), raw)
-        elif point.metric.type == "counter" and not point.field.is_float:
-            raw = math.floor(raw) % (self.rollover or limits(point.field)[1] + 1)
-        return encode(point.field, raw)

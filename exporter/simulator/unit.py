@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Callable
+from itertools import chain
 from time import time
 
 from exporter.bus.errors import BusError
@@ -42,15 +43,22 @@ class SimulatedUnit:
         self.log: SimulatedLog | None = None
         self._rules: set[Rules] = set()
         self._cells: dict[tuple[Span, object], Cell] = {}
+        # What a read of exactly these registers gives instead.
+        self._alone: dict[Span, dict[object, tuple[Span, Cell]]] = {}
         self._cells_of: dict[Span, list[tuple[Span, Cell]]] = {}
 
     def obey(self, rules: Rules) -> None:
         """Answer the reads that these rules allow. A main unit may be its own first sub-meter."""
         self._rules.add(rules)
 
-    def put(self, field: Field, cell: Cell, shift: int = 0) -> None:
+    def put(self, field: Field, cell: Cell, shift: int = 0, alone: Span | None = None) -> None:
+        """With `alone`, the cell is only in the reply to that read."""
         span = field.span._replace(table=self._table(field.span.table), address=field.span.address + shift)
-        self._cells[span, field.bits] = cell
+        if alone:
+            request = alone._replace(table=span.table)
+            self._alone.setdefault(request, {})[span, field.bits] = span, cell
+        else:
+            self._cells[span, field.bits] = cell
         self._cells_of.clear()
 
     def warm_up(self) -> None:
@@ -62,7 +70,8 @@ class SimulatedUnit:
         try:
             if self.log and (reply := _answer_of_log(self.log, pdu)):
                 return reply
-            if len(pdu) != 5 or not any(span.table == self._table(pdu[0]) for span, _ in self._cells):
+            held = chain((span for span, _ in self._cells), self._alone)
+            if len(pdu) != 5 or not any(span.table == self._table(pdu[0]) for span in held):
                 raise Refusal(ILLEGAL_FUNCTION)
             data = self.read(Span(self._table(pdu[0]), *struct.unpack(">HH", pdu[1:])))
         except Refusal as refusal:
@@ -70,7 +79,9 @@ class SimulatedUnit:
         return bytes([pdu[0], len(data)]) + data
 
     def read(self, span: Span, now: float | None = None) -> bytes:
-        if span not in self._cells_of:
+        if span in self._alone:
+            self._cells_of[span] = list(self._alone[span].values())
+        elif span not in self._cells_of:
             cells = [(at, cell) for (at, _), cell in self._cells.items() if at.overlaps(span)]
             self._check(span, [at for at, _ in cells])
             self._cells_of[span] = cells

@@ -9,7 +9,7 @@ from exporter.registers.codec import encode, limits, reader
 from exporter.registers.fields import COIL, HOLDING, Field, Span, registers_of
 
 ORDERS = ["ABCD", "CDAB", "BADC", "DCBA"]
-WHOLE_TYPES = ["u16", "i16", "u32", "i32", "u64", "i64", "bcd16", "bcd32", "bcd64"]
+WHOLE_TYPES = ["u16", "i16", "u32", "i32", "u64", "i64", "bcd16", "bcd32", "bcd64", "sm16", "sm32", "sm64"]
 
 
 def field(kind, order="ABCD", size=None, **more):
