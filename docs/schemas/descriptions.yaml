@@ -80,6 +80,8 @@ SubmetersEntry:
   count: The most sub-meters that the device can have. Formulas know each by its number, `n`.
   exists: A formula over the main unit's settings; whether sub-meter n is there.
   unit_offset: A formula; how far the unit of sub-meter n is above the main unit.
+  base: A formula over the main unit's settings, for the unit at which the device says that it begins. At any other the meter is down.
+  main_offset: A formula over the options, for how far above the meter's unit the main unit's registers are read.
   loads: A formula; how many single-phase loads the sub-meter is split into, or 0.
   name: The circuit's name, as text with formulas in braces.
 LimitsEntry:
@@ -119,7 +121,7 @@ FieldEntry:
   type: By default u16. u is unsigned, i signed, sm sign and magnitude, and f floating, with the width in bits.
   order: A is the most significant byte. CDAB is low word first, BADC swaps each word's bytes, and DCBA does both.
   length: The registers that a text takes.
-  layout: What each byte of a clock holds, with _ for none. Years count from 2000. For a text, [_, letter] is one letter in each register.
+  layout: What each byte of a clock holds, with _ for none; years 26 and 126 are both 2026. For a text, [_, letter] is one letter in each register.
   bit: The lowest bit to take, counted from 0 at the least significant.
   bit_count: How many bits to take. By default 1.
   missing: What the meter sends for "not applicable", before scaling. Hexadecimal gives raw bits.

@@ -8,6 +8,7 @@ from exporter.collector.asking import drive
 from exporter.collector.board import Board
 from exporter.collector.meter import Meter
 from exporter.collector.owners import Owners
+from exporter.commissioning.base_address import base_of, options_to_ask_at
 from exporter.commissioning.careful_bus import CarefulBus
 from exporter.config.site import MeterConfig
 from exporter.profiles.model import Profile
@@ -35,11 +36,16 @@ class Device:
 async def describe(bus: CarefulBus, unit: int, profile: Profile) -> Device:
     """Raises BusError if the unit cannot be served under the profile."""
     bus.named_units.add(unit)
-    config = MeterConfig(f"unit {unit}", profile, unit, profile.with_defaults({}), FAST_GROUPS)
-    meter = Meter(config, "", bus.line, Board(), Owners())
+    base = await base_of(bus, unit, profile)
+    options = profile.with_defaults(options_to_ask_at(unit - base, profile))
+    meter = Meter(
+        MeterConfig(f"unit {base}", profile, base, options, FAST_GROUPS), "", bus.line, Board(), Owners()
+    )
     await drive(meter.set_up(), bus)
     submeters = {each.number: each.access.unit for each in meter.circuits}
-    device = Device(unit, profile, meter.report.info, submeters)
+    # The base may be silent, and is then passed over for the first sub-meter.
+    placing = options_to_ask_at(min([unit, *submeters.values()]) - base, profile)
+    device = Device(base, profile, meter.report.info, submeters, {k: str(v) for k, v in placing.items()})
     # The readings are the sub-meters'. One at another unit may be down, which says nothing of the device.
     if profile.submeters and unit not in submeters.values():
         return device
@@ -50,8 +56,8 @@ async def describe(bus: CarefulBus, unit: int, profile: Profile) -> Device:
         for choice in option.choices
     )
     for chosen in ({}, *alternatives):
-        if await _answers(bus, device, chosen):
-            return replace(device, options=chosen)
+        if await _answers(bus, replace(device, unit=unit), chosen):
+            return replace(device, options={**device.options, **chosen})
     raise BusError(Reason.REFUSED)
 
 

@@ -145,12 +145,17 @@ class _Loader:
         settings |= texts
         alone = {point.extent for point in served if point.is_alone}
         alone |= {field.span for each in settings.values() if each.is_alone for field in each.fields}
-        return Section(replace(rules, alone=tuple(sorted(alone))), settings, values, identify, served)
+        rules = replace(rules, alone=tuple(sorted(alone))) if alone else rules
+        return Section(rules, settings, values, identify, served)
 
     def _submeters(self, entry: SubmetersEntry, main: Section) -> Submeters:
+        base = self._formula(entry, "base") if entry.base else None
+        main_offset = None
+        if entry.main_offset:
+            main_offset = self._source.formula(entry, "main_offset", entry.main_offset, list(self._options))
         self._known.append("n")
         # These two are asked before any sub-meter is, so they can use only the main unit's settings.
         exists, unit_offset = self._formula(entry, "exists"), self._formula(entry, "unit_offset")
         section = self._section(entry, main.rules)
         loads, name = self._formula(entry, "loads"), self._formula(entry, "name", "load", is_text=True)
-        return Submeters(section, entry.count, exists, unit_offset, loads, name)
+        return Submeters(section, entry.count, exists, unit_offset, loads, name, base, main_offset)

@@ -145,6 +145,10 @@ class Submeters:
     # The number of single-phase loads that it is split into, or 0.
     loads: Formula
     name: Formula
+    # The unit at which the device says that it begins, over the main unit's settings.
+    base: Formula | None = None
+    # How far above that unit the main unit's registers are asked for, over the options.
+    main_offset: Formula | None = None
 
 
 @dataclass(frozen=True)

@@ -117,6 +117,8 @@ class SubmetersEntry(SectionEntry, kw_only=True):
     unit_offset: FormulaText = "n"
     loads: FormulaText = "0"
     name: TemplateText = ""
+    base: FormulaText | None = None
+    main_offset: FormulaText | None = None
 
 
 class InfoEntry(Struct):

@@ -38,11 +38,8 @@ def text_reader(point: Point, text_of: Reader) -> Reader:
 
 
 def _setting_name(point: Point) -> str:
-    return (
-        f"text at {point.field.span}, {point.field.order}"
-        + ", alone" * point.is_alone
-        + ", spaced" * bool(point.field.layout)
-    )
+    kinds = ", alone" * point.is_alone + ", spaced" * bool(point.field.layout)
+    return f"text at {point.field.span}, {point.field.order}{kinds}"
 
 
 def _is_not_blank(name: str) -> Formula:

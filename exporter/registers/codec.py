@@ -15,8 +15,8 @@ Raw = int | float | str | None
 Reader = Callable[[bytes], Raw]
 
 _CODES = dict(u16="H", i16="h", u32="I", i32="i", u64="Q", i64="q", f16="e", f32="f", f64="d")  # noqa: C408
-# A clock's year is one byte, from 2000.
-_FIRST_CLOCK, _LAST_CLOCK = (calendar.timegm((year, 1, 1, 0, 0, 0)) for year in (2000, 2255))
+# A clock's year is one byte.
+_FIRST_CLOCK, _LAST_CLOCK = (calendar.timegm((year, 1, 1, 0, 0, 0)) for year in (2000, 2099))
 
 
 @lru_cache(maxsize=4096)
@@ -111,11 +111,12 @@ def _text(data: bytes) -> str:
 
 
 def _clock(layout: tuple[str, ...], data: bytes) -> float:
-    """Seconds since 1970 on the meter's own clock. Years count from 2000."""
+    """Seconds since 1970 on the meter's own clock. A year of 26 is 2026, and so is 126."""
     parts = dict(zip(layout, data, strict=True))
     year, month, day, hour, minute, second = (parts.get(name, 0) for name in CLOCK_PARTS)
+    year += 2000 if year < 100 else 1900
     try:
-        return calendar.timegm(datetime(2000 + year, month, day, hour, minute, second).timetuple())
+        return calendar.timegm(datetime(year, month, day, hour, minute, second).timetuple())
     except ValueError:
         return math.nan
 
