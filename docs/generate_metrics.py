@@ -26,8 +26,13 @@ leave off. A name that ends in `_total` is a counter, and any other is a gauge.
 | `phase` | `L1`, `L2` or `L3` |
 | `line` | `L1-L2`, `L2-L3` or `L3-L1` |
 | `tariff`, `register`, `order` | Numbers from 1. A Multi-Mon's `tariff_` series carry `register` too |
+| `role`, `parent` | [Where it is in the site](configuration.md#what-feeds-what) |
+| `input` | The number of a pulse input |
 
-- Values are primary, with CT and PT applied, in unprefixed units. A percentage is a ratio: 0.05 is 5%.
+- You may name your own labels `role`, `parent` or `input`. On a series that has such a label itself,
+  yours is called `site_role`, `site_parent` or `site_input`.
+- Values are those of the supply, with the ratios of current and voltage transformers applied.
+  They are in unprefixed units. A percentage is a ratio: 0.05 is 5%.
 - Energy is in watt-hours, so that it matches the meter's display digit for digit.
 - Totals and their phases are separate metrics, so `sum()` never adds a total to its own parts.
 - Signs are the meter's own; its page in [meters/](meters/) explains them. Inductive reactive energy is
@@ -35,8 +40,8 @@ leave off. A name that ends in `_total` is a counter, and any other is a gauge.
 - What is not applicable, not wired, not supported or not freshly read is absent. Where a meter gives no
   way to tell, its zero is served and its page says so.
 - A meter's own times are read in the site's `timezone` and served as Unix time.
-- A meter's `collect` key chooses among the groups from `power` to `status`; the default is all but
-  `harmonics`. `power` and `energy` are read every `interval`, and the others every `slow_interval`.
+- A meter's `collect` key chooses among the groups below. The default is all but `harmonics` and
+  `phase_energy`. `power` and `energy` are read every `interval`, and the others every `slow_interval`.
 """
 _HEADINGS = {group: f"`{group}`" for group in GROUPS} | {
     "always": "Always served",

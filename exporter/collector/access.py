@@ -11,7 +11,7 @@ from exporter.profiles.scope import Scope
 from exporter.profiles.selection import Selection
 from exporter.registers.codec import Raw, reader
 from exporter.registers.fields import Field, Span
-from exporter.registers.planner import Cost, halves
+from exporter.registers.planner import Cost, Rules, halves
 
 log = logging.getLogger(__name__)
 
@@ -77,11 +77,12 @@ class Access:
             if data is not None:
                 replies[span] = data
         for setting in settings:
-            scope.put(setting, [_raw(field, replies) for field in setting.fields])
+            scope.put(setting, [_raw(field, replies, self.rules) for field in setting.fields])
 
 
-def _raw(field: Field, replies: dict[Span, bytes]) -> Raw:
-    return next((reader(field, span)(data) for span, data in replies.items() if span.holds(field.span)), None)
+def _raw(field: Field, replies: dict[Span, bytes], rules: Rules) -> Raw:
+    raws = (reader(field, span)(data) for span, data in replies.items() if rules.brings(span, field.span))
+    return next(raws, None)
 
 
 def _extents(settings: frozenset[Setting], read: Span) -> list[Span]:

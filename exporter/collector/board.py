@@ -1,6 +1,6 @@
 """The latest value of every series, kept as the line that a scrape sends."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from exporter.profiles.vocabulary import Metric
 
@@ -18,6 +18,10 @@ class Board:
             # A reloaded profile may describe its metric anew.
             self.families[metric.name] = metric, lines
         return lines
+
+    def pages(self) -> Iterator[tuple[Metric, list[bytes]]]:
+        """Each family that has any lines, with a list of them that no later poll changes."""
+        return ((metric, list(lines.values())) for metric, lines in self.families.values() if lines)
 
 
 def label_text(labels: Mapping[str, str]) -> str:

@@ -9,10 +9,17 @@ from exporter.bus.line import Line
 from exporter.config.meters import MeterReader
 from exporter.config.schema import MAX_METERS, BusEntry, SiteEntry, parse_endpoint
 from exporter.config.site import BusConfig, Site
+from exporter.config.wiring import Tree
 from exporter.documents.document import Document
 from exporter.documents.mistakes import quoted
 from exporter.documents.nodes import Mapping, Sequence
-from exporter.profiles.catalogue import Catalogue, profile_files
+from exporter.profiles.catalogue import BUILT_IN, Catalogue, profile_files
+
+_WAYS = ("serial", "tcp", "udp")
+_SAME_KEYS = (
+    *("serial", "baud", "parity", "data_bits", "stop_bits", "echo", "rs485"),
+    *("timeout", "retries", "gap", "connect_delay", "keep_open", "lenient", "listen"),
+)
 
 
 def load_site(path: Path) -> Site:
@@ -23,24 +30,32 @@ def site_of(document: Document, folder: Path) -> Site:
     """`folder` is what `profile_dirs` are relative to."""
     _check_size(document)
     entry = document.build(SiteEntry)
-    reader = MeterReader(document, entry, _catalogue(document, entry, folder))
+    catalogue = _catalogue(document, entry, folder)
+    own_files = {path for path in catalogue.files.values() if path.parent != BUILT_IN}
+    reader = MeterReader(document, entry, catalogue)
     if not entry.buses:
         document.complain(
             entry, "buses", "there is no bus; add one, or let `meter-exporter scan` write the file"
         )
-    firsts = _Firsts(document)
+    firsts, tree = _Firsts(document), Tree(document, (meter for bus in entry.buses for meter in bus.meters))
+    tree.spell_parents()
     buses = []
     for bus in entry.buses:
         line = _line(document, bus)
         firsts.claim(("bus", bus.name), bus, "name", f"the bus name {quoted(bus.name)}", "rename one")
         if line.serial or line.host:
-            where, key = (os.path.realpath(line.serial), "serial") if line.serial else (line.endpoint, "tcp")
-            firsts.claim(("line", where), bus, key, line.endpoint, "one line is one bus, so merge the two")
+            where = os.path.realpath(line.serial) if line.serial else line.endpoint
+            key = next(key for key in _WAYS if getattr(bus, key))
+            firsts.claim((key, where), bus, key, line.endpoint, "one line is one bus, so merge the two")
         for meter in bus.meters:
             firsts.claim(("meter", meter.name), meter, "name", f"the name {quoted(meter.name)}", "rename one")
-            firsts.claim((id(bus), meter.unit), meter, "unit", f"unit {meter.unit}", "each needs its own")
+            # Several of the user's own profiles may each read a part of one device.
+            profile = meter.profile.strip().lower()
+            place = id(bus), meter.unit, profile if catalogue.files.get(profile) in own_files else None
+            firsts.claim(place, meter, "unit", f"unit {meter.unit}", "each needs its own")
         buses.append(BusConfig(bus.name, line, reader.meters(bus, line)))
     reader.check_profiles()
+    tree.check(meter for bus in buses for meter in bus.meters)
     document.check()
     return Site(tuple(buses))
 
@@ -94,14 +109,25 @@ def _catalogue(document: Document, entry: SiteEntry, folder: Path) -> Catalogue:
 
 
 def _line(document: Document, bus: BusEntry) -> Line:
-    is_misspelled = document.is_faulty(bus, "serial") or document.is_faulty(bus, "tcp")
-    if bool(bus.serial) == bool(bus.tcp) and not is_misspelled:
-        document.complain(bus, "tcp", "a bus is reached by `serial` or by `tcp`; give exactly one of them")
-    framing = bus.framing or ("rtu" if bus.serial else "tcp")
-    if bus.serial and framing == "tcp":
-        document.complain(bus, "framing", "a serial port has no tcp framing; write rtu or ascii")
-    if bus.serial and framing == "rtu" and bus.data_bits != 8:
-        document.complain(bus, "data_bits", "rtu needs 8 data bits; write 8, or `framing: ascii`")
-    host, port = parse_endpoint(bus.tcp) if bus.tcp else ("", 502)
-    same = "serial baud parity data_bits stop_bits echo timeout retries gap connect_delay keep_open".split()  # noqa: SIM905
-    return Line(host=host, port=port, framing=framing, **{key: getattr(bus, key) for key in same})
+    given = [key for key in _WAYS if getattr(bus, key)]
+    if len(given) != 1 and not any(document.is_faulty(bus, key) for key in _WAYS):
+        message = "a bus is reached by `serial`, `tcp` or `udp`; give exactly one of them"
+        document.complain(bus, given[-1] if given else "tcp", message)
+    framing = bus.framing or ("rtu" if bus.serial or bus.listen else "tcp")
+    misfits = (
+        ("framing", bus.serial and framing == "tcp", "a serial port has no tcp framing; write rtu or ascii"),
+        (
+            "data_bits",
+            bus.serial and framing == "rtu" and bus.data_bits != 8,
+            "rtu needs 8 data bits; write 8, or `framing: ascii`",
+        ),
+        ("framing", bus.listen and framing != "rtu", "only rtu can be listened to; remove `framing`"),
+        ("rs485", bus.rs485 and given and not bus.serial, "rs485 is for a serial port; remove the key"),
+        ("lenient", bus.lenient and framing != "tcp", "lenient is for tcp framing; remove the key"),
+    )
+    for key, is_misfit, message in misfits:
+        if is_misfit:
+            document.complain(bus, key, message)
+    host, port = parse_endpoint(address) if (address := bus.tcp or bus.udp) else ("", 502)
+    same = {key: getattr(bus, key) for key in _SAME_KEYS}
+    return Line(host=host, port=port, framing=framing, udp=bool(bus.udp), **same)

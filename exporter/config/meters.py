@@ -4,28 +4,40 @@ import re
 import zoneinfo
 from datetime import UTC, tzinfo
 from functools import cache
+from typing import Any
 
 import tzlocal
 
 from exporter.bus.line import LAST_UNIT, Line
-from exporter.config.schema import BusEntry, MeterEntry, Shared, SiteEntry
-from exporter.config.site import INTERVAL, SLOW_INTERVAL, CircuitConfig, MeterConfig
+from exporter.config.schema import (
+    BusEntry,
+    CircuitEntry,
+    MeterEntry,
+    Shared,
+    SiteEntry,
+    Wiring,
+    parse_circuit,
+    parse_ratio,
+)
+from exporter.config.site import INTERVAL, SLOW_INTERVAL, UNPLACED, CircuitConfig, MeterConfig, Position
 from exporter.documents.document import Document
 from exporter.documents.mistakes import BadFile, quoted, unknown
 from exporter.profiles.catalogue import Catalogue
 from exporter.profiles.clashes import describe_clash, type_clashes
-from exporter.profiles.health import RESERVED_LABELS
+from exporter.profiles.corrections import NONE, Correction
+from exporter.profiles.health import RESERVED_LABELS, SHARED_LABELS
 from exporter.profiles.model import Options, OptionValue, Profile, parse_option
 from exporter.profiles.vocabulary import DEFAULT_GROUPS, GROUPS, LABEL_NAME
 
-_CIRCUIT = re.compile(r"0*([1-9][0-9]{0,2})(\.[1-3])?")
+# A device that is surveyed says only later how many circuits it has.
+_MOST_CIRCUITS = 247
 
 
 class MeterReader:
     def __init__(self, document: Document, site: SiteEntry, catalogue: Catalogue) -> None:
         self._document, self._site, self._catalogue = document, site, catalogue
-        # The first meter of each profile, and the profiles that do not load.
-        self._users: dict[Profile, MeterEntry] = {}
+        # The first meter of each profile and choice of groups, and the profiles that do not load.
+        self._users: dict[tuple[Profile, frozenset[str]], MeterEntry] = {}
         self._broken: set[str] = set()
         self._check_labels(site.labels)
         self._timezone = self._zone(site) or _host_zone()
@@ -38,7 +50,12 @@ class MeterReader:
 
     def check_profiles(self) -> None:
         """Each profile is sound alone. Together they may still disagree on a metric's type."""
-        users = {point.metric: entry for profile, entry in self._users.items() for point in profile.points}
+        users = {
+            point.metric: entry
+            for (profile, groups), entry in self._users.items()
+            for point in profile.points
+            if point.group in groups
+        }
         for metric, other in type_clashes(users):
             self._document.complain(
                 users[metric], "profile", f"in the profiles, {describe_clash(metric, other)}"
@@ -55,6 +72,7 @@ class MeterReader:
         timezone, groups = self._zone(entry) or timezone, self._groups(entry)
         if not (profile := self._profile(entry)):
             return None
+        self._users.setdefault((profile, groups), entry)
         for labels in (
             self._site.labels,
             bus.labels,
@@ -78,7 +96,18 @@ class MeterReader:
             timezone=timezone,
             labels=self._site.labels | bus.labels | entry.labels,
             circuits=self._circuits(entry, profile),
+            serial_number=self._serial_number(entry, profile),
+            max_registers=min(filter(None, (entry.max_registers, bus.max_registers)), default=None),
+            position=_position(entry),
+            correction=_correction(entry),
         )
+
+    def _serial_number(self, entry: MeterEntry, profile: Profile) -> str | None:
+        if entry.serial_number and not profile.info["serial"].names and profile.survey == "none":
+            self._document.complain(
+                entry, "serial_number", f"{profile.name} reads no serial number; remove the key"
+            )
+        return entry.serial_number and entry.serial_number.strip()
 
     def _profile(self, entry: MeterEntry) -> Profile | None:
         name = entry.profile.strip().lower()
@@ -88,8 +117,7 @@ class MeterReader:
             )
         elif name not in self._broken:
             try:
-                self._users.setdefault(profile := self._catalogue[name], entry)
-                return profile
+                return self._catalogue[name]
             except BadFile as error:
                 self._broken.add(name)
                 self._document.mistakes += error.mistakes
@@ -107,7 +135,16 @@ class MeterReader:
                 chosen[name] = parse_option(text, profile.options[name].choices)
             except ValueError as error:
                 self._document.complain(entry.options, written, f"{profile.name}: {error}")
+        for name, option in profile.options.items():
+            if option.is_required and name not in chosen and not self._is_mistaken(entry.options):
+                cure = f"add `options: {{{name}: {option.example}}}` with this meter's value. {option.help}"
+                self._document.complain(
+                    entry, "profile", f"{profile.name} needs the option {name!r}; {cure}".strip()
+                )
         return profile.with_defaults(chosen)
+
+    def _is_mistaken(self, options: dict[str, str]) -> bool:
+        return any(self._document.is_faulty(options, written) for written in options)
 
     def _groups(self, entry: MeterEntry) -> frozenset[str]:
         if entry.collect is None:
@@ -118,19 +155,26 @@ class MeterReader:
         return frozenset(GROUPS if "all" in names else names)
 
     def _circuits(self, entry: MeterEntry, profile: Profile) -> dict[str, CircuitConfig]:
-        circuits = {}
+        found: dict[str, CircuitEntry] = {}
+        most = _MOST_CIRCUITS if profile.survey != "none" else profile.submeters and profile.submeters.count
         for written, circuit in entry.circuits.items():
             self._check_labels(circuit.labels)
-            found = _CIRCUIT.fullmatch(written.strip())
-            if not profile.submeters:
+            key = parse_circuit(written)
+            if not most:
                 self._document.complain(entry, "circuits", f"{profile.name} has no circuits; remove the key")
-            elif not found or int(found[1]) > profile.submeters.count:
-                cure = f"write 1 to {profile.submeters.count}, or 3.2 for load 2 of sub-meter 3"
+            elif not key or float(key) >= most + 1:
+                cure = f"write 1 to {most}, or 3.2 for load 2 of sub-meter 3"
                 self._document.complain(entry.circuits, written, f"{quoted(written)} is no circuit; {cure}")
-            elif (key := found[1] + (found[2] or "")) in circuits:
+            elif key in found:
                 self._document.complain(entry.circuits, written, f"circuit {key} is repeated; keep one")
             else:
-                circuits[key] = CircuitConfig(circuit.name, circuit.labels)
+                found[key] = circuit
+        circuits = {}
+        for key, circuit in found.items():
+            wirings = circuit, found.get(key.partition(".")[0], circuit), entry
+            circuits[key] = CircuitConfig(
+                circuit.name, circuit.labels, _position(*wirings), _correction(*wirings)
+            )
         return circuits
 
     def _check_labels(self, labels: dict[str, str]) -> None:
@@ -152,9 +196,28 @@ class MeterReader:
         return None
 
 
+def _nearest(key: str, wirings: tuple[Wiring, ...], default: Any) -> Any:
+    return next((value for each in wirings if (value := getattr(each, key)) is not None), default)
+
+
+def _position(*wirings: Wiring) -> Position:
+    position = Position(_nearest("role", wirings, "load"), _nearest("parent", wirings, ""))
+    return UNPLACED if position == UNPLACED else position
+
+
+def _correction(*wirings: Wiring) -> Correction:
+    ct, vt = (_nearest(key, wirings, "") for key in ("ct_ratio", "vt_ratio"))
+    is_reversed = _nearest("reversed", wirings, False)
+    return (
+        Correction(parse_ratio(ct or "1"), parse_ratio(vt or "1"), is_reversed)
+        if ct or vt or is_reversed
+        else NONE
+    )
+
+
 @cache
 def _label_names(profile: Profile) -> frozenset[str]:
-    return frozenset(name for point in profile.points for name, _ in point.labels)
+    return frozenset(name for point in profile.points for name, _ in point.labels) - SHARED_LABELS
 
 
 @cache

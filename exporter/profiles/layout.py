@@ -105,40 +105,77 @@ def _layout(
     ]
     scales = {point: selection.settings_behind(point.scaling) for point in (*own, *on_main)}
     used = {setting for settings in scales.values() for setting in settings if not setting.is_list}
-    beside = {point: _beside(point.extent, scales[point] & used, rules, refused) for point in own}
-    waiting = {point: _tied(point.extent, beside[point], rules, refused) for point in own}
+    runs = _runs(each.extent for each in (*own, *used) if each.extent not in rules.alone)
+    beside = {point: _beside(point.extent, scales[point] & used, rules, runs, refused) for point in own}
+    longest = selection.section.rules.max_registers
+    is_surveyed = selection.profile.survey != "none"
+    waiting = {
+        p: _tied(p.extent, beside[p], rules, refused, math.inf if is_surveyed else longest) for p in own
+    }
+    checks: list[Span] = []
+    if is_surveyed:
+        # Such a device may change a scale, or move its values, between any two replies.
+        own = [p for p in own if all(waiting[p].holds(scale.extent) for scale in scales[p] & used)]
+        waiting, blocks = {p: waiting[p] for p in own}, {rules.block_of(p.extent) for p in own}
+        checks = [each.extent for each in selection.identity if rules.block_of(each.extent) in blocks]
 
     def reads(wanted: Iterable[Span]) -> tuple[Read, ...]:
         made = []
         for span in plan(wanted, rules, cost):
             # A slow point inside a fast read costs nothing more.
-            inside = [point for point, place in waiting.items() if span.holds(place)]
-            made.append(Read(span, inside, (setting for setting in used if span.holds(setting.extent))))
+            inside = [point for point, place in waiting.items() if rules.brings(span, place)]
+            live = (setting for setting in used if rules.brings(span, setting.extent))
+            identity = (
+                each for each in selection.identity if not each.is_list and rules.brings(span, each.extent)
+            )
+            made.append(Read(span, inside, {*live, *identity}))
             for point in inside:
                 del waiting[point]
         return tuple(made)
 
     # Where a scale cannot be in the same request as power and energy, it is at least in the same poll.
-    fast = reads(s for p in own if p.group in FAST_GROUPS for s in (waiting[p], *beside[p]))
+    fast = reads([*checks, *(s for p in own if p.group in FAST_GROUPS for s in (waiting[p], *beside[p]))])
     slow = reads(list(waiting.values()))
     apart = {s for read in (*fast, *slow) for p in read.points for s in scales[p] - dict(read.live).keys()}
     apart.update(*(scales[point] for point in on_main))
     return Layout(fast, slow, on_main, frozenset(apart - {s for read in fast for s, _ in read.live}))
 
 
-def _beside(span: Span, scales: frozenset[Setting], rules: Rules, refused: frozenset[Span]) -> list[Span]:
-    """Where the scales are that share a block with the span."""
+def _runs(spans: Iterable[Span]) -> list[Span]:
+    """The stretches that the spans fill without a gap."""
+    runs: list[Span] = []
+    for span in sorted(spans):
+        adjoins = runs and runs[-1].table == span.table and span.address <= runs[-1].end
+        runs.append(runs.pop().joined(span) if adjoins else span)
+    return runs
+
+
+def _is_in_one_run(joined: Span, rules: Rules, runs: list[Span]) -> bool:
+    """Whether registers that are read anyway fill it, and no edge of a block crosses it."""
+    crosses = any(block.overlaps(joined) and not block.holds(joined) for block in rules.blocks)
+    return not crosses and any(run.holds(joined) for run in runs)
+
+
+def _beside(
+    span: Span, scales: frozenset[Setting], rules: Rules, runs: list[Span], refused: frozenset[Span]
+) -> list[Span]:
+    """Where the scales are that share a block with the span, or adjoin it."""
     block = rules.block_of(span)
-    spans = (setting.extent for setting in scales if block and block.holds(setting.extent))
-    return sorted(span for span in spans if not any(span.overlaps(each) for each in refused))
+    spans = (setting.extent for setting in scales if setting.extent.table == span.table)
+    near = (s for s in spans if (block and block.holds(s)) or _is_in_one_run(span.joined(s), rules, runs))
+    return sorted(scale for scale in near if not any(scale.overlaps(each) for each in refused))
 
 
-def _tied(span: Span, scales: list[Span], rules: Rules, refused: frozenset[Span]) -> Span:
+def _tied(span: Span, scales: list[Span], rules: Rules, refused: frozenset[Span], longest: float) -> Span:
     """Stretch a span over its scales, so that one reply holds both. In a long block that would cost reads."""
     block = rules.block_of(span)
-    for scale in scales if block and block.size <= rules.max_registers else ():
+    for scale in () if span in rules.alone else scales:
         joined = span.joined(scale)
-        if rules.allows(rules.aligned(joined)) and not any(joined.overlaps(each) for each in refused):
+        is_free = not block or block.size <= longest or joined.size <= span.size + scale.size
+        is_allowed = rules.allows(rules.aligned(joined)) and not any(
+            joined.overlaps(each) for each in refused
+        )
+        if is_free and is_allowed and scale not in rules.alone:
             span = joined
     return span
 
@@ -162,6 +199,10 @@ def _reader(point: Point, read: Span) -> Reader:
         other: Any = second(data)
         if one is None or other is None:
             return None
-        return number(exact(one) + exact(other)) if math.isfinite(2 * (one + other)) else math.nan
+        return (
+            number(exact(one) + point.plus_times * exact(other))
+            if math.isfinite(2 * (one + other))
+            else math.nan
+        )
 
     return total

@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from exporter.profiles.corrections import CorrectedPoint
 from exporter.profiles.formula import Formula, Lookup, NoValue, exact
 from exporter.profiles.model import Point
 
@@ -48,10 +49,20 @@ def _scaling(point: Point, lookup: Lookup) -> Scaling:
             offset = bottom - least * scale
     if not 0 < abs(scale) < _LARGEST_SCALE or abs(offset) > _LARGEST_SCALE or low > high:
         raise ValueError("no meter has this scale")
+    if isinstance(point, CorrectedPoint):
+        scale, offset = scale * point.factor, offset * point.factor
     resolution = float(abs(scale)) / (10 if point.field.is_float else 1)
     if point.value:
-        return Scaling(scale, offset, _by_formula(point.value, lookup, scale, offset, low, high), resolution)
-    return Scaling(scale, offset, _linear(scale, offset, low, high, point.field.is_float), resolution)
+        apply = _by_formula(point.value, lookup, scale, offset, low, high)
+    else:
+        apply = _linear(scale, offset, low, high, point.field.is_float)
+    if point.metric.type == "counter" and (point.value or offset or scale < 0):
+        apply = _never_negative(apply)
+    return Scaling(scale, offset, apply, resolution)
+
+
+def _never_negative(apply: Callable[[Any], float]) -> Callable[[Any], float]:
+    return lambda raw: value if (value := apply(raw)) >= 0 else math.nan
 
 
 def _plain(number: Fraction) -> float:

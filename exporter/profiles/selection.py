@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from exporter.profiles.corrections import NONE, Correction, corrected_points
 from exporter.profiles.formula import Formula
 from exporter.profiles.model import Options, Point, Profile, Section, Setting
 from exporter.profiles.scope import Scope, lookup_in
@@ -39,6 +40,16 @@ def select(profile: Profile, options: Options, groups: frozenset[str]) -> tuple[
         needed += [submeters.exists, submeters.unit_offset, submeters.section.identify, *naming]
         needed += [each for point in sub.points for each in (*point.conditions, *point.scaling)]
     return _selection(profile, profile.main, options, groups, needed), sub
+
+
+@lru_cache(maxsize=1024)
+def fitted(selection: Selection, corrections: tuple[Correction, ...], max_registers: int | None) -> Selection:
+    """The selection as one site has it. `corrections` are the unit's, and then each of its loads'."""
+    if set(corrections) != {NONE}:
+        selection = replace(selection, points=corrected_points(selection.points, corrections))
+    if max_registers and max_registers < selection.rules.max_registers:
+        selection = replace(selection, rules=replace(selection.rules, max_registers=max_registers))
+    return selection
 
 
 def _selection(

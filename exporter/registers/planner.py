@@ -19,6 +19,12 @@ class Rules:
     secret: tuple[Span, ...] = ()
     # Learned from refusals: (table, address) pairs that a read may start at but not run into.
     cuts: frozenset[tuple[int, int]] = frozenset()
+    # Each of these gets a request of its own, since a longer reply holds something else there.
+    alone: tuple[Span, ...] = ()
+
+    def brings(self, read: Span, span: Span) -> bool:
+        """Whether the reply to `read` holds the value at `span`."""
+        return read == span if span in self.alone else read.holds(span)
 
     def block_of(self, span: Span) -> Span | None:
         return next((block for block in self.blocks if block.holds(span)), None)
@@ -58,7 +64,9 @@ class Cost:
 
 def plan(wanted: Iterable[Span], rules: Rules, cost: Cost) -> tuple[Span, ...]:
     """The cheapest reads such that each wanted span lies whole inside one of them."""
-    spans = _outermost(rules.aligned(span) for span in wanted)
+    wanted = set(wanted)
+    alone = wanted.intersection(rules.alone)
+    spans = _outermost(rules.aligned(span) for span in wanted - alone)
     blocks = [rules.block_of(span) for span in spans]
     # best[n] covers the first n spans: its cost, and the first span of its last read.
     best = [(0.0, 0)]
@@ -76,7 +84,7 @@ def plan(wanted: Iterable[Span], rules: Rules, cost: Cost) -> tuple[Span, ...]:
         first = best[end][1]
         reads.append(spans[first].joined(spans[end - 1]))
         end = first
-    return tuple(reversed(reads))
+    return tuple(sorted({*reads, *alone}))
 
 
 def halves(read: Span, wanted: Iterable[Span], rules: Rules) -> tuple[Span, Span] | None:
