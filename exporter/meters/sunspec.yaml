@@ -2,6 +2,15 @@
 # The registers below are one typical three-phase inverter, for `profiles`, `check` and the simulator.
 title: SunSpec inverter or meter
 manual: SunSpec information models 1, 101-103, 111-113, 201-204, 211-214 and 701
+make: SunSpec
+models:
+  [Accuenergy AcuRev 1310, Accuenergy Acuvim II, Elkor WattsOn, FIMER PVS, Fronius GEN24, Fronius IG Plus,
+   Fronius Smart Meter, Fronius Symo, Kostal KSEM, Kostal Plenticore, SMA Sunny Boy, SolarEdge inverters,
+   SolarEdge meters, Sungrow, TQ-Systems, Veris E51C2, WattNode]
+backed_by: tables
+recorded:
+  [Accuenergy AcuRev 1310, Elkor WattsOn, FIMER PVS, Fronius IG Plus, Fronius Symo, SMA Sunny Boy,
+   SolarEdge inverters, Veris E51C2]
 survey: sunspec
 high_addresses: true
 limits: {timeout: 2s}

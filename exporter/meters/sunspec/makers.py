@@ -2,18 +2,28 @@
 
 import re
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 FactorUnit = Literal["percent", "ratio"]
+
+
+class FactorUnits(NamedTuple):
+    """What each kind of model sends power factor as. With None, each value is held against W / VA."""
+
+    meter: FactorUnit | None = None
+    inverter: FactorUnit | None = None
+    # Unlike the older models, 701 defines a ratio.
+    der: FactorUnit | None = "ratio"
+
+
+_UNKNOWN, _RATIO, _PERCENT = FactorUnits(), FactorUnits("ratio", "ratio"), FactorUnits(None, "percent", None)
 
 
 @dataclass(frozen=True)
 class Habits:
     # A meter model's power is positive while it exports.
     exports_positive: bool = False
-    # What power factor is sent as. Otherwise each value is held against W / VA.
-    inverter_factor: FactorUnit | None = None
-    meter_factor: FactorUnit | None = None
+    factor_units: FactorUnits = _UNKNOWN
     # An inverter's currents are int16, where the model says uint16.
     signed_currents: bool = False
     # A meter's totals are int32, and negative for export.
@@ -28,16 +38,17 @@ class Habits:
     sends_zeros: bool = False
 
 
-_RATIO = Habits(inverter_factor="ratio", meter_factor="ratio")
 # By the first word of the maker's name.
 _HABITS = {
-    "solaredge": Habits(True, inverter_factor="percent", fills_line_voltages=True, fills_der_phases=True),
-    "wattnode": Habits(True, fills_line_voltages=True),
-    "fronius": Habits(inverter_factor="percent", sends_zeros=True),
-    "sma": Habits(inverter_factor="ratio", meter_factor="ratio", signed_currents=True),
-    "kostal": Habits(inverter_factor="ratio", meter_factor="ratio", signed_totals=True, may_swap_floats=True),
+    "solaredge": Habits(
+        exports_positive=True, factor_units=_PERCENT, fills_line_voltages=True, fills_der_phases=True
+    ),
+    "wattnode": Habits(exports_positive=True, fills_line_voltages=True),
+    "fronius": Habits(factor_units=_PERCENT, sends_zeros=True),
+    "sma": Habits(factor_units=_RATIO, signed_currents=True),
+    "kostal": Habits(factor_units=_RATIO, signed_totals=True, may_swap_floats=True),
     "tq": Habits(signed_totals=True),
-    **dict.fromkeys(("fimer", "veris", "elkor", "accuenergy", "sungrow"), _RATIO),
+    **dict.fromkeys(("fimer", "veris", "elkor", "accuenergy", "sungrow"), Habits(factor_units=_RATIO)),
 }
 
 

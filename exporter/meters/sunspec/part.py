@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from exporter.meters.sunspec.chain import Header
-from exporter.meters.sunspec.makers import FactorUnit, Habits
+from exporter.meters.sunspec.makers import Habits
 from exporter.meters.sunspec.models import MODELS, OWN_METRICS, Model, Row
 from exporter.profiles.vocabulary import PREFIX
 from exporter.registers.fields import Order, registers_of
@@ -135,18 +135,13 @@ class Description:
         if metric == "inverter_state":
             return {"valid": [0, 7], "offset": 1} if kind == "der" else {}
         if metric.endswith("_total") and kind == "meter" and habits.signed_totals and row.type == "u32":
-            # Two signed totals cannot be told apart in their sum.
-            return {"valid": [0, 2**31]} if row.plus else {"value": f"min(raw, {2**32} - raw)"}
+            # Apparent energy would be the sum of a negative total and a positive one.
+            size = f"min(raw % {2**32}, -raw % {2**32})"
+            return {"when": "false"} if metric.startswith("apparent") else {"value": size}
         return {}
 
-    def _factor_unit(self) -> FactorUnit | None:
-        if self._model.kind == "der":
-            # Unlike the older models, 701 defines a ratio.
-            return None if self._habits.inverter_factor == "percent" else "ratio"
-        return self._habits.meter_factor if self._model.kind == "meter" else self._habits.inverter_factor
-
     def _power_factor(self, row: Row, index: int) -> Entry:
-        scale, unit = self._scale(row), self._factor_unit()
+        scale, unit = self._scale(row), getattr(self._habits.factor_units, self._model.kind)
         most = f"{1.01 if unit == 'ratio' else 101} / {scale}"
         keys = {"valid": [f"-{most}", most]}
         if unit:

@@ -16,7 +16,7 @@ from exporter.meters.sunspec.chain import (
     is_end,
     walk_on,
 )
-from exporter.meters.sunspec.makers import Habits, habits_of, has_unsigned_totals
+from exporter.meters.sunspec.makers import FactorUnits, Habits, habits_of, has_unsigned_totals
 from exporter.meters.sunspec.models import COMMON_ID, MODELS, TEXTS
 from exporter.meters.sunspec.part import MAINS_HERTZ, MAINS_VOLTS, Part
 from exporter.meters.sunspec.writing import profile_of
@@ -143,7 +143,7 @@ class Surveyor:
         if (direction := self._options["positive_power"]) != "by-maker":
             habits = replace(habits, exports_positive=direction == "export")
         unit: Any = self._options["power_factor"]
-        return habits if unit == "by-maker" else replace(habits, inverter_factor=unit, meter_factor=unit)
+        return habits if unit == "by-maker" else replace(habits, factor_units=FactorUnits(unit, unit, unit))
 
     def _text(self, common: Header, name: str) -> Asking[str]:
         offset, length = TEXTS[name]
