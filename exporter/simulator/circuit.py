@@ -4,11 +4,11 @@ import cmath
 import math
 import re
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from statistics import fmean
 
 from exporter.profiles.vocabulary import PREFIX, READINGS, Metric
-from exporter.simulator.loads import DAY, INSTALLED, KNOT, PHASES, Curve, Load
+from exporter.simulator.loads import DAY, INSTALLED, KNOT, MONDAY, PHASES, SATURDAY, WEEK, Curve, Load, Week
 
 _DEMAND_PERIOD, _DC_VOLTS = 900, 600
 # Tariff 1 is by day and tariff 2 by night.
@@ -53,25 +53,26 @@ def _counted(label: str) -> int:
 class Circuit:
     def __init__(self, load: Load) -> None:
         self.load = load
-        self._energies: dict[tuple[str, bool, int], Curve] = {}
+        self._energies: dict[tuple[str, bool, int], Week] = {}
         self._extremes: dict[object, list[tuple[float, int]]] = {}
 
     def power(self, time: float) -> complex:
         return sum((self.load.power(phase, time) for phase in PHASES), 0j)
 
     @cached_property
-    def _day(self) -> list[complex]:
-        return [self.power(second) for second in range(0, DAY, KNOT)]
+    def _days(self) -> list[list[complex]]:
+        """The power at each minute of a workday, and of a day of the weekend."""
+        return [[self.power(day + second) for second in range(0, DAY, KNOT)] for day in (MONDAY, SATURDAY)]
 
     def energy(self, time: float, kind: str = "active", is_export: bool = False, tariff: int = 0) -> float:
         """In Wh, varh or VAh since the installation; under one tariff, or under all for 0."""
         if (kind, is_export, tariff) not in self._energies:
 
-            def flow(second: float) -> float:
-                power = _KINDS[kind](self._day[int(second // KNOT)]) * (-1 if is_export else 1)
+            def flow(day: list[complex], second: float) -> float:
+                power = _KINDS[kind](day[int(second // KNOT)]) * (-1 if is_export else 1)
                 return max(0.0, power) if tariff in (0, tariff_at(second)) else 0.0
 
-            self._energies[kind, is_export, tariff] = Curve(flow)
+            self._energies[kind, is_export, tariff] = Week(*(Curve(partial(flow, day)) for day in self._days))
         return self._energies[kind, is_export, tariff].hours(time)
 
     def reading(self, metric: Metric, labels: Mapping[str, str], time: float) -> float:
@@ -132,9 +133,10 @@ class Circuit:
         if not extreme:
             return fmean(at(time - back) for back in range(0, _DEMAND_PERIOD, 5 * KNOT))
         if (key := (quantity, is_export, phase)) not in self._extremes:
-            self._extremes[key] = sorted((at(second), second) for second in range(0, DAY, 5 * KNOT))
-        value, second = self._extremes[key][0 if extreme == "min" else -1]
-        return time - (time - second) % DAY if unit == "_seconds" else value
+            moments = (day + second for day in (MONDAY, SATURDAY) for second in range(0, DAY, 5 * KNOT))
+            self._extremes[key] = sorted((at(moment), moment) for moment in moments)
+        value, moment = self._extremes[key][0 if extreme == "min" else -1]
+        return time - (time - moment) % WEEK if unit == "_seconds" else value
 
     def _quality(self, name: str, phase: int, time: float) -> float:
         quantity = "current" if "current" in name else "voltage"
@@ -144,7 +146,7 @@ class Circuit:
         if "unbalance" in name:
             each = "line_voltage" if name.startswith("line") else f"phase_{quantity}"
             sizes = [self._instant(each, phase, time) for phase in PHASES]
-            return max(abs(size - fmean(sizes)) for size in sizes) / fmean(sizes)
+            return max(abs(size - fmean(sizes)) for size in sizes) / (fmean(sizes) or 1)
         by_word = {
             "thd": distortion,
             "distortion": distortion * abs(phasor),

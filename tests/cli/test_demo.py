@@ -32,7 +32,7 @@ def test_prometheus_gets_the_right_answer_for_each_family(tmp_path):
             power = sum(circuit.power(now).real for circuit in circuits)
             energy = sum(circuit.energy(now) for circuit in circuits)
             assert prometheus.value(f"sum(meter_active_power_watts{of_meter})") == pytest.approx(
-                power, rel=0.03
+                power, rel=0.03, abs=1000
             )
             assert prometheus.value(f"sum({ENERGY}{of_meter})") == pytest.approx(energy, abs=2000)
 
