@@ -113,6 +113,17 @@ def on_signal(name: str, action: Callable[[], object]) -> None:
         signal.signal(signal.Signals[name], lambda *_: loop.call_soon_threadsafe(action))
 
 
+async def until_interrupted(work: Coroutine[Any, Any, None]) -> bool:
+    """Whether the work got to its end. Ctrl-C or SIGTERM cancels it, and the command goes on."""
+    task = asyncio.create_task(work)
+    on_signal("SIGINT", task.cancel)
+    on_signal("SIGTERM", task.cancel)
+    await asyncio.wait([task])
+    if not task.cancelled():
+        task.result()
+    return not task.cancelled()
+
+
 def told_to_stop() -> asyncio.Future[None]:
     """Ends at SIGTERM or Ctrl-C."""
     stopped: asyncio.Future[None] = asyncio.get_running_loop().create_future()

@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,8 @@ from exporter.config.loader import load_site
 from exporter.config.site import Site
 from exporter.documents.mistakes import printable, quoted, unknown
 from exporter.profiles.catalogue import is_profile_file
+
+_WHOLE_SITE = "exporter.whole_site"
 
 
 def meter_flags(command: Command) -> Command:
@@ -31,7 +32,7 @@ def meter_flags(command: Command) -> Command:
         "--collect",
         multiple=True,
         metavar="GROUPS",
-        help="As power,energy or all. Default: the usual groups.",
+        help="As power,energy or all. Default: all but harmonics and phase_energy.",
     )
     @bus_flags
     @profile_dirs_flag()
@@ -54,9 +55,16 @@ def meter_flags(command: Command) -> Command:
     return with_site
 
 
+def whole_site(chosen: Site) -> Site:
+    """The site file's meters, also those that --meter left out."""
+    site: Site = click.get_current_context().meta.get(_WHOLE_SITE, chosen)
+    return site
+
+
 def _chosen(site: Site, names: Sequence[str]) -> Site:
     if not any(bus.meters for bus in site.buses):
         raise BadUsage("the site file has no meters; add one")
+    click.get_current_context().meta[_WHOLE_SITE] = site
     return only_meters(site, names)
 
 
@@ -65,8 +73,7 @@ def only_meters(site: Site, names: Sequence[str]) -> Site:
     known = dict.fromkeys(meter.name for bus in site.buses for meter in bus.meters)
     if missing := [name for name in names if name not in known]:
         raise BadUsage(printable(f"--meter: {unknown('meter', missing[0], known)}"))
-    buses = (replace(bus, meters=tuple(m for m in bus.meters if m.name in names)) for bus in site.buses)
-    return Site(tuple(bus for bus in buses if bus.meters)) if names else site
+    return site.only(*names) if names else site
 
 
 def _one_meter(

@@ -1,22 +1,24 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from pathlib import Path
 
 import click
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 from exporter.bus.line import LAST_UNIT, Line
 from exporter.cli.bus_flags import bus_flags, catalogue_with, given, profile_dirs_flag, site_from_flags
-from exporter.cli.common import BadUsage, Parsed, log_flags, run
+from exporter.cli.common import BadUsage, Parsed, log_flags, run, until_interrupted
+from exporter.cli.plain_logs import plain_logs
+from exporter.cli.scan_output import SiteOutput
+from exporter.cli.scan_table import show_advice, show_found, show_settings
 from exporter.cli.terminal import Terminal
-from exporter.commissioning.advice import what_to_check
+from exporter.commissioning.ports import port_hints
 from exporter.commissioning.scan import Scan
-from exporter.commissioning.search import common_settings
-from exporter.commissioning.site_file import counted, open_options, site_file, summary
+from exporter.commissioning.search import Search, common_settings
+from exporter.commissioning.site_file import site_file
 from exporter.documents.mistakes import quoted
 from exporter.documents.scalars import parse_whole
-from exporter.profiles.model import Profile
 
 _TIMEOUT = 0.5
 _DIRECT_UNITS = (0, 255)
@@ -43,65 +45,90 @@ def _parse_units(text: str) -> list[int]:
 @click.command()
 @bus_flags
 @click.option(
-    "--units", type=Parsed("units", _parse_units), default="1-32", show_default=True, help="Or 1,5,10-20."
+    "--units",
+    "unit_lists",
+    type=Parsed("units", _parse_units),
+    multiple=True,
+    default=["1-32"],
+    show_default=True,
+    help="The Modbus addresses to ask, as 1,5,10-20; may repeat.",
 )
 @click.option(
     "--search", is_flag=True, help="Try the common baud rates and parities until something answers."
 )
 @click.option("--name", default="main", show_default=True, help="The bus's name in the site file.")
+@click.option(
+    "--output",
+    type=click.Path(path_type=Path, readable=False, dir_okay=False, allow_dash=True),
+    help="Write the site file here, if the scan gets to its end.",
+)
+@click.option("--force", is_flag=True, help="Let --output replace a file.")
 @profile_dirs_flag()
 @log_flags("warn")
-def scan(units: list[int], search: bool, name: str, profile_dirs: Sequence[str], **flags: str | None) -> None:
-    """Find and identify meters, and print a site file for them.
+def scan(
+    unit_lists: Sequence[list[int]],
+    search: bool,
+    name: str,
+    output: Path | None,
+    force: bool,
+    profile_dirs: Sequence[str],
+    **flags: str | None,
+) -> None:
+    """Find and identify meters, and write a site file for them.
 
     It only reads. It waits 500ms for each unit, unless --timeout says otherwise.
+    Ctrl-C ends it early, and prints what it has found.
     """
-    keys = {"name": name, **given(flags)}
+    keys, units = {"name": name, **given(flags)}, sorted({unit for each in unit_lists for unit in each})
     line = site_from_flags(keys, [], profile_dirs).buses[0].line
     if search and not line.serial:
         raise BadUsage("--search needs --serial; a gateway's baud rate is set on the gateway")
     if line.framing != "tcp" and set(units) & set(_DIRECT_UNITS):
         raise BadUsage(f"--units: 0 and 255 are only for tcp framing; write 1 to {LAST_UNIT}")
+    if line.listen:
+        raise BadUsage("scan asks, and nothing is sent on a bus with `listen`")
+    terminal = Terminal(stderr=True)
+    destination = SiteOutput(output, force, terminal)
     line = replace(line, timeout=line.timeout or _TIMEOUT)
-    catalogue, terminal = catalogue_with(profile_dirs), Terminal(stderr=True)
+    catalogue = catalogue_with(profile_dirs)
     profiles = [catalogue[each] for each in sorted(catalogue.files)]
-    found = run(_scan(common_settings(line) if search else [line], units, profiles, terminal))
-    _show(found, terminal)
+    tries = Search(common_settings(line, profiles) if search else [line], profiles)
+    with plain_logs(terminal):
+        is_done = run(until_interrupted(_scan(tries, units, terminal)))
+    found = tries.best
+    if search:
+        show_settings(tries, terminal)
+    show_found(found, terminal)
     if found.has_answers:
-        click.echo(site_file(found, _keys_to_write(keys, found.line), profile_dirs).encode(), nl=False)
-    elif not found.error:
-        terminal.say(f"Nothing answers at {counted('unit', units)} on {line.endpoint}. Check:", "bold red")
-        for advice in what_to_check(found, search):
-            terminal.say(f"- {advice}")
-    if found.error:
+        text = site_file(found, _keys_to_write(keys, found.line), profile_dirs)
+        destination.write(text, is_whole=found.stopped_at is None)
+    if not is_done:
+        last = tries.scans[-1]
+        nothing = "" if found.has_answers else " Nothing had answered."
+        terminal.say(f"Stopped at unit {last.stopped_at}.{nothing}", "bold red")
+    elif found.error:
         terminal.say(f"The scan could not go on: {found.error}", "bold red")
-    sys.exit(0 if found.devices and not found.error else 1)
+        for hint in port_hints([line]):
+            terminal.say(hint)
+    elif not found.has_answers:
+        show_advice(found, units, profiles, search, terminal)
+    sys.exit(0 if found.devices and found.stopped_at is None else 1)
 
 
-async def _scan(lines: list[Line], units: list[int], profiles: list[Profile], terminal: Terminal) -> Scan:
-    """The first scan that something answers; else the one that tells most."""
+async def _scan(search: Search, units: list[int], terminal: Terminal) -> None:
     columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    console, scans = terminal.console, []
+    console = terminal.console
     with Progress(
         *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
     ) as bar:
         task = bar.add_task("", total=len(units))
 
         def on_unit(found: Scan, unit: int) -> None:
-            text = f"Unit {unit}, {len(found.devices) + len(found.unknown)} found"
+            setting = f"{found.line.serial_settings}, unit" if found.line.serial else "Unit"
+            text = f"{setting} {unit}, {len(found.devices) + len(found.unknown)} found"
             bar.update(task, completed=units.index(unit), description=text)
 
-        for line in lines:
-            if len(lines) > 1:
-                terminal.say(f"Trying {line.serial_settings}")
-            scans.append(found := Scan(line, profiles))
-            await found.run(units, partial(on_unit, found))
-            # Once the port has opened, an error only means that it lacks this setting.
-            if found.has_answers or scans[0].error:
-                return found
-            if found.error:
-                terminal.say(f"Skipped: {found.error}")
-    return next((each for each in scans if each.garbled), scans[0])
+        await search.run(units, on_unit)
 
 
 def _keys_to_write(keys: dict[str, str], line: Line) -> dict[str, str]:
@@ -116,23 +143,3 @@ def _keys_to_write(keys: dict[str, str], line: Line) -> dict[str, str]:
     if (line.timeout or 0) <= _TIMEOUT:
         written.pop("timeout", None)
     return written
-
-
-def _show(found: Scan, terminal: Terminal) -> None:
-    rows = {device.unit: (device.profile.name, summary(device)) for device in found.devices}
-    for unit, identity in found.unknown.items():
-        names = " or ".join(profile.name for profile in identity.candidates)
-        rows[unit] = "unknown", identity.doubt + (f"; it may be {names}" if names else "")
-    if found.has_answers:
-        rows |= {
-            unit: ("unknown", f"{error}; or two devices share the unit, or --timeout is short")
-            for unit, error in found.garbled.items()
-        }
-    terminal.table(["Unit", "Profile", "Details"], ([str(unit), *rows[unit]] for unit in sorted(rows)))
-    for device in found.devices:
-        for option in open_options(device.profile):
-            terminal.say(
-                f"Unit {device.unit} does not tell its {option}; set that option in the site file.", "yellow"
-            )
-    if found.unknown:
-        terminal.say("Unknown devices are only comments in the site file.", "yellow")

@@ -1,18 +1,23 @@
-"""Tables for people. Whatever a meter or a user wrote stays plain text in them."""
+"""Tables and sentences for people. Whatever a meter or a user wrote stays plain text in them."""
 
 import io
+import os
+import re
 import sys
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
-from rich import box
+from rich.cells import cell_len, chop_cells
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from exporter.documents.mistakes import printable
 
-# In a file or a pipe, a row stays on one line.
+# In a file or a pipe, a row stays on one line, unless COLUMNS is set.
 _PIPE_WIDTH = 1000
+_GAP, _NARROWEST = "  ", 12
+# Where a line may break, from the best place to the worst.
+_BREAKS = (re.compile(r"(?<=[;.]) "), re.compile(r"(?<=[:,]) | (?=\()"), re.compile(" "))
 
 
 class Terminal:
@@ -20,23 +25,78 @@ class Terminal:
         stream = sys.stderr if stderr else sys.stdout
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-        self.console = Console(stderr=stderr, width=None if stream.isatty() else _PIPE_WIDTH)
+        has_width = stream.isatty() or os.environ.get("COLUMNS", "").isdecimal()
+        self.console = Console(stderr=stderr, width=None if has_width else _PIPE_WIDTH)
+        self._width = self.console.width or 80
 
     def say(self, text: str = "", style: str = "") -> None:
-        self.console.print(Text(printable(text), style), soft_wrap=True)
+        """A long line goes on indented. A long word, such as a path, stays whole."""
+        text = printable(text)
+        if cell_len(text) > self._width:
+            words = text.lstrip(" ")
+            indent = text.removesuffix(words)
+            text = indent + f"\n{indent}  ".join(_wrapped(words, self._width - len(indent) - 2))
+        self._print(text, style)
 
     def table(
         self, headings: Sequence[str], rows: Iterable[Sequence[str]], numbers_from: int | None = None
     ) -> None:
         """Columns from `numbers_from` on are set to the right. One that is empty throughout is left out."""
-        rows = list(rows)
+        if not (rows := list(rows)):
+            return
         used = [index for index in range(len(headings)) if any(row[index] for row in rows)]
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-        for index in used:
-            is_number = numbers_from is not None and index >= numbers_from
-            # A number that was cut short would be a wrong one.
-            table.add_column(Text(headings[index]), justify="right" if is_number else "left", overflow="fold")
-        for row in rows:
-            table.add_row(*(Text(printable(row[index])) for index in used))
-        if rows:
-            self.console.print(table)
+        cells = [[printable(row[index]) for index in used] for row in (headings, *rows)]
+        are_numbers = [numbers_from is not None and index >= numbers_from for index in used]
+        widths = _widths(cells, are_numbers, self._width)
+        heading, *body = (_row(row, widths, are_numbers) for row in cells)
+        self._print(heading, "bold")
+        rule = "-" if self.console.options.ascii_only else "─"
+        self._print("\n".join([rule * (sum(widths) + len(_GAP) * (len(widths) - 1)), *body]))
+
+    def _print(self, text: str, style: str = "") -> None:
+        if style:
+            self.console.print(Text(text, style), soft_wrap=True)
+        else:
+            # rich takes a tenth of a millisecond for each line, and there may be 100,000.
+            print(text, file=self.console.file, flush=True)
+
+
+def _widths(cells: list[list[str]], are_numbers: list[bool], room: int) -> list[int]:
+    """Text gives way, between its words if that is enough. A number that was cut would be a wrong one."""
+    columns = list(zip(*cells, strict=True))
+    widths = [max(map(cell_len, column)) for column in columns]
+    longest_words = [max(map(cell_len, " ".join(column).split(" "))) for column in columns]
+    for least in longest_words, [_NARROWEST] * len(widths):
+        while sum(widths) + len(_GAP) * (len(widths) - 1) > room:
+            wide = [at for at, width in enumerate(widths) if not are_numbers[at] and width > least[at]]
+            if not wide:
+                break
+            widths[max(wide, key=widths.__getitem__)] -= 1
+    return widths
+
+
+def _row(cells: list[str], widths: list[int], are_numbers: list[bool]) -> str:
+    columns = []
+    for cell, width, is_number in zip(cells, widths, are_numbers, strict=True):
+        lines = [cell]
+        if cell_len(cell) > width:
+            lines = [piece for line in _wrapped(cell, width) for piece in chop_cells(line, width)]
+        padded = ((line, " " * (width - cell_len(line))) for line in lines)
+        columns.append([pad + line if is_number else line + pad for line, pad in padded])
+    return "\n".join(
+        _GAP.join(text or " " * width for text, width in zip(line, widths, strict=True)).rstrip()
+        for line in zip_longest(*columns)
+    )
+
+
+def _wrapped(text: str, width: int, breaks: Sequence[re.Pattern[str]] = _BREAKS) -> list[str]:
+    if cell_len(text) <= width or not breaks:
+        return [text]
+    lines: list[str] = []
+    for piece in breaks[0].split(text):
+        for part in _wrapped(piece, width, breaks[1:]):
+            if lines and cell_len(joined := f"{lines[-1]} {part}") <= width:
+                lines[-1] = joined
+            else:
+                lines.append(part)
+    return lines

@@ -30,6 +30,8 @@ class Scan:
         self.absences: Counter[Reason] = Counter()
         # Why the scan ended early.
         self.error: BusError | None = None
+        # The unit at which it ended early, if it did.
+        self.stopped_at: int | None = None
         self._passed: set[int] = set()
 
     @property
@@ -44,13 +46,15 @@ class Scan:
         """`units` ascend, so that a device is met before its sub-meters."""
         try:
             for unit in units:
+                self.stopped_at = unit
                 on_unit(unit)
                 if unit not in self.taken and await self._is_there(unit):
                     if await self._is_first_device_again(unit):
                         self.devices = [replace(self.devices[0], answers_every_unit=True)]
-                        return
+                        break
                     await self._examine(unit, units)
                 self._passed.add(unit)
+            self.stopped_at = None
         except BusError as error:
             self.error = error
         finally:

@@ -2,11 +2,14 @@ from pathlib import Path
 
 import pytest
 
-from exporter.commissioning.site_file import ranges, site_file
+from exporter.commissioning.device import Device
+from exporter.commissioning.site_file import ranges, site_file, site_text
 from exporter.config.loader import site_of
 from exporter.documents.document import Document
+from exporter.documents.mistakes import BadFile
+from exporter.profiles.catalogue import Catalogue
 from tests.support.cases import load_case
-from tests.support.scanning import scan, simulated
+from tests.support.scanning import CATALOGUE, scan, simulated
 
 
 def loaded(text):
@@ -34,3 +37,27 @@ async def test_only_known_options_are_written_and_a_suggestion_works_once_uncomm
 
 def test_ranges():
     assert ranges([7, 1, 2, 3, 9, 10]) == "1-3, 7, 9-10"
+
+
+@pytest.mark.parametrize(
+    ("told", "written"), [("0012", "0012"), ("A: b #", "A: b #"), ("0", None), ("", None)]
+)
+def test_the_serial_number_is_written_as_the_meter_tells_it(told, written):
+    device = Device(1, CATALOGUE["schneider-iem3000"], {"serial": told}, {})
+    text = site_text([device], {}, {"name": "b", "udp": "127.0.0.1", "lenient": "true"})
+    bus = loaded(text)
+    assert (bus.meters[0].serial_number, bus.line.udp, bus.line.lenient) == (written, True, True)
+
+
+def test_a_required_option_is_not_guessed(tmp_path):
+    (path := tmp_path / "own.yaml").write_text(
+        "options: {amperes: {required: true, help: The size of its CTs.}}\n"
+        "points: [{address: 0, metric: active_power_watts, scale: amperes}]"
+    )
+    device = Device(1, Catalogue([path])["own"], {}, {})
+    text = site_text([device], {}, {"name": "b", "tcp": "127.0.0.1"}, [str(tmp_path)])
+    assert "is REQUIRED. The size of its CTs." in text
+    with pytest.raises(BadFile, match="needs the option 'amperes'"):
+        loaded(text)
+    filled = text.replace("# options", "options").replace("...", "200")
+    assert dict(loaded(filled).meters[0].options) == {"amperes": 200}

@@ -1,0 +1,30 @@
+import pytest
+from rich.cells import cell_len
+
+from exporter.cli.terminal import Terminal
+
+
+@pytest.fixture
+def terminal(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "40")
+    return Terminal()
+
+
+def test_a_sentence_breaks_between_its_cause_and_its_cure(terminal, capsys):
+    terminal.say("- the port is held by another; stop the other program")
+    assert capsys.readouterr().out == "- the port is held by another;\n  stop the other program\n"
+
+
+def test_text_gives_way_and_a_number_never_does(terminal, capsys):
+    rows = [["電力計" * 9, "123,456,789.123 kWh"], ["a long name of many short words", "1 kWh"]]
+    terminal.table(["Meter", "Energy"], rows, numbers_from=1)
+    lines = capsys.readouterr().out.splitlines()
+    assert max(map(cell_len, lines)) == 40
+    assert lines[2].endswith(" 123,456,789.123 kWh")
+    assert "".join(lines).count("電") == 9
+
+
+def test_in_a_pipe_a_row_stays_on_one_line(monkeypatch, capsys):
+    monkeypatch.delenv("COLUMNS", raising=False)
+    Terminal().table(["A", "Empty"], [["word " * 50 + "[red]\x1b", ""]])
+    assert capsys.readouterr().out.splitlines()[2:] == ["word " * 50 + r"[red]\x1b"]
