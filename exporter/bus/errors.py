@@ -27,6 +27,7 @@ class Reason(Enum):
     IMPLAUSIBLE = "several readings are ones that no supply can have; check the profile"
     NO_READINGS = "the meter answers but gives no reading; check the profile, its options and `collect`"
     NOT_HEARD = "no reply of this meter is heard; check the unit, and that the other master polls it"
+    INTERNAL = "an error in the exporter itself; its log has the details, please report it"
 
     @property
     def label(self) -> str:
@@ -46,6 +47,7 @@ _VERDICTS = (
     Reason.IMPLAUSIBLE,
     Reason.NO_READINGS,
     Reason.NOT_HEARD,
+    Reason.INTERNAL,
 )
 REQUEST_REASONS: tuple[Reason, ...] = tuple(r for r in Reason if r not in _VERDICTS)
 
@@ -63,8 +65,10 @@ _BY_EXCEPTION_CODE = {
 
 
 class BusError(Exception):
-    def __init__(self, reason: Reason, detail: str = "", code: int | None = None) -> None:
-        super().__init__(f"{reason.value} ({detail})" if detail else reason.value)
+    def __init__(self, reason: Reason, detail: str = "", code: int | None = None, words: str = "") -> None:
+        """`words` replace the reason's own, where more is known of the cause."""
+        words = words or reason.value
+        super().__init__(f"{words} ({detail})" if detail else words)
         self.reason, self.code = reason, code
 
     @classmethod

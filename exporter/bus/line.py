@@ -12,6 +12,8 @@ LAST_UNIT = 247
 
 # Manuals give only the worst time to a reply. Plans assume this usual one.
 TURNAROUND = 0.02
+# A reply may come up to twice the timeout late: three timeouts after its request, and a margin.
+LATEST_REPLY = 3.2
 # Beyond the manual's timeout: for a USB adapter's buffering, and for a network and its gateway.
 _SERIAL_MARGIN, _TCP_MARGIN = 0.1, 0.4
 # A read's request and reply without their data, as RTU frames.
@@ -51,6 +53,11 @@ class Line:
     def serial_settings(self) -> str:
         """As in `9600 8N1`."""
         return f"{self.baud} {self.data_bits}{self.parity}{self.stop_bits}"
+
+    @cached_property
+    def is_numbered(self) -> bool:
+        """Whether each reply must carry its request's transaction number."""
+        return self.framing == "tcp" and not self.lenient
 
     @cached_property
     def byte_time(self) -> float:

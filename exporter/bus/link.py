@@ -1,6 +1,7 @@
 """A connection that sends a request, and keeps the bytes that follow it."""
 
 import asyncio
+from collections.abc import Callable
 from time import monotonic
 from typing import Any
 
@@ -28,6 +29,8 @@ class Link(Connection):
         self.heard_at = 0.0
         # A clock may be too coarse to tell two arrivals apart.
         self.bytes_heard = 0
+        # Is shown all bytes, even those between requests.
+        self.watcher: Callable[[bytes], None] | None = None
         self._refusal = ""
 
     def send(self, frame: bytes) -> None:
@@ -61,6 +64,8 @@ class Link(Connection):
     def data_received(self, data: bytes) -> None:
         self.heard, self.heard_at = (self.heard + data)[-_MAX_HEARD:], monotonic()
         self.bytes_heard += len(data)
+        if self.watcher:
+            self.watcher(data)
         self._wake()
 
     def datagram_received(self, data: bytes, addr: object) -> None:

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 from exporter.bus.frames import REQUEST_SIZE, Kind, first_frame, is_request, is_sound, reply_head, span_of
 from exporter.bus.heard import Heard
-from exporter.bus.line import Line
+from exporter.bus.line import LATEST_REPLY, Line
 from exporter.bus.traffic import Traffic
 from exporter.registers.fields import Span
 from exporter.registers.timing import Timing
 
 # No adapter or gateway holds back a part of a frame for this long, beyond the frame's own time.
 _LONG_SILENCE = 0.5
-_LATEST_REPLY = 3.2
 _KNOWN_REQUESTS = 4096
 _WINDOW = 512
 
@@ -149,5 +148,5 @@ class Pairing:
             and earlier is not request
             and earlier.was_ever_answered
             and earlier.reply_head == request.reply_head
-            and now - earlier.at < _LATEST_REPLY * earlier.patience
+            and now - earlier.at < LATEST_REPLY * earlier.patience
         )

@@ -24,6 +24,7 @@ class Exchange:
     # The client's timeout, and the source of every choice that a fault makes.
     timeout: float
     random: random.Random
+    quirk: Callable[[bytes], bytes] = bytes
 
     def poisoned(self, unit: int = 0, function: int = 0, transaction: int = 0, size: int = 0) -> bytes:
         """A sound frame of poison, whose fields differ from the reply's by these amounts."""
@@ -31,7 +32,7 @@ class Exchange:
         pdu = framing.pdu(self.reply)
         count = len(pdu) - 2 + size
         body = bytes([pdu[0] + function, count, *[POISON] * count])
-        return framing.wrap(self.unit + unit, body, (self.transaction + transaction) % 0x10000)
+        return self.quirk(framing.wrap(self.unit + unit, body, (self.transaction + transaction) % 0x10000))
 
     def send_later(self, seconds: float, data: bytes) -> None:
         asyncio.get_running_loop().call_later(seconds, self.send, data)
@@ -59,6 +60,11 @@ async def _twice_soon(exchange: Exchange) -> None:
     exchange.send(exchange.reply)
     await asyncio.sleep(exchange.timeout / 4)
     exchange.send(exchange.reply)
+
+
+def _repeated_later(exchange: Exchange) -> None:
+    exchange.send(exchange.reply)
+    exchange.send_later(exchange.timeout * exchange.random.uniform(0, 2), exchange.reply)
 
 
 def _noise(exchange: Exchange) -> bytes:
@@ -100,6 +106,32 @@ def harmful(framing: FramingName) -> dict[str, Fault]:
     return {**HARMFUL, **(_WITH_TRANSACTION if framing == "tcp" else _WITH_CHECKSUM)}
 
 
+# What a faulty gateway makes of the header of each Modbus TCP reply. These need `lenient`.
+QUIRKS: Mapping[str, Callable[[bytes], bytes]] = {
+    "transaction_0": lambda frame: bytes(2) + frame[2:],
+    "unit_1": lambda frame: frame[:6] + b"\x01" + frame[7:],
+    "length_6": lambda frame: frame[:5] + b"\x06" + frame[6:],
+    "all_three": lambda frame: bytes(5) + b"\x06\xff" + frame[7:],
+}
+# A reply that differs only in these may be just what such a gateway sends.
+_ONLY_IN_THE_HEADER = ("other_unit", "after_another_unit", "other_transaction")
+# A datagram comes whole or not at all, and by itself.
+_ONLY_IN_A_STREAM = ("pieces", "echo_in_pieces")
+_OF_DATAGRAMS: Mapping[str, Fault] = {
+    "repeated": lambda x: (x.send(x.reply), x.send(x.reply)),
+    "repeated_later": _repeated_later,
+    "overtaken": lambda x: x.send_later(x.timeout * x.random.uniform(1.1, 2.4), x.reply),
+    "cut_then_stray": lambda x: (x.send(x.poisoned()[:-4]), x.send(bytes(4))),
+}
+
+
+def every_fault(framing: FramingName, udp: bool = False, lenient: bool = False) -> dict[str, Fault]:
+    """Harmless or harmful, all that such a line can have and that can be told from a true reply."""
+    faults = {**HARMLESS, **harmful(framing), **(_OF_DATAGRAMS if udp else {})}
+    left_out = (*(_ONLY_IN_A_STREAM if udp else ()), *(_ONLY_IN_THE_HEADER if lenient else ()))
+    return {name: fault for name, fault in faults.items() if name not in left_out}
+
+
 class FaultyWire(Wire):
     """Asks `choose` what should befall each reply."""
 
@@ -108,15 +140,17 @@ class FaultyWire(Wire):
     ) -> None:
         super().__init__(units, framing)
         self.choose: Callable[[Exchange], Fault | None] = lambda _: None
+        # One of QUIRKS, for every reply.
+        self.quirk: Callable[[bytes], bytes] = bytes
         self.random, self._timeout = random.Random(seed), timeout
 
     async def exchange(self, request: bytes, send: Send) -> None:
         replies: list[bytes] = []
         await super().exchange(request, replies.append)
-        for reply in replies:
+        for reply in map(self.quirk, replies):
             unit, transaction = self.address_of(request)
             exchange = Exchange(
-                self.framing, request, reply, unit, transaction, send, self._timeout, self.random
+                self.framing, request, reply, unit, transaction, send, self._timeout, self.random, self.quirk
             )
             if not (fault := self.choose(exchange)):
                 send(reply)

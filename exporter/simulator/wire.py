@@ -4,6 +4,7 @@ import asyncio
 import os
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import asynccontextmanager, suppress
+from functools import partial
 from typing import Protocol
 
 from pymodbus.framer import FramerRTU
@@ -19,6 +20,14 @@ Send = Callable[[bytes], object]
 
 class Answering(Protocol):
     def answer(self, pdu: bytes) -> bytes: ...
+
+
+class _Inbox(asyncio.DatagramProtocol):
+    def __init__(self) -> None:
+        self.datagrams = asyncio.Queue[tuple[bytes, tuple[str, int]]]()
+
+    def datagram_received(self, data: bytes, addr: tuple[str, int]) -> None:
+        self.datagrams.put_nowait((data, addr))
 
 
 class Wire:
@@ -51,6 +60,30 @@ class Wire:
         finally:
             server.close()
             await _cancel(*clients.values())
+
+    @asynccontextmanager
+    async def on_udp(self, port: int = 0) -> AsyncIterator[str]:
+        """Yields the host and port. Each datagram is one request."""
+        loop, inbox = asyncio.get_running_loop(), _Inbox()
+        transport, _ = await loop.create_datagram_endpoint(lambda: inbox, local_addr=("127.0.0.1", port))
+
+        def send(sender: tuple[str, int], data: bytes) -> None:
+            if not transport.is_closing():
+                transport.sendto(data, sender)
+
+        async def serve() -> None:
+            while True:
+                request, sender = await inbox.datagrams.get()
+                if self._frame_size(request) == len(request) > 0:
+                    async with self._turn:
+                        await self.exchange(request, partial(send, sender))
+
+        task = asyncio.create_task(serve())
+        try:
+            yield f"127.0.0.1:{transport.get_extra_info('sockname')[1]}"
+        finally:
+            transport.close()
+            await _cancel(task)
 
     @asynccontextmanager
     async def on_pty(self) -> AsyncIterator[str]:

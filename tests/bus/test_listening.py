@@ -68,9 +68,9 @@ async def test_a_reply_on_a_new_connection_does_not_answer_a_request_on_the_old_
         sent.append(await reader.read())
         writer.close()
 
-    async with await asyncio.start_server(gateway, "127.0.0.1", 0) as server:
-        async with hearing(port=server.sockets[0].getsockname()[1]) as bus:
-            await until(lambda: bus.traffic.replies == 2 and len(sent) >= 3)
+    server = await asyncio.start_server(gateway, "127.0.0.1", 0)
+    async with server, hearing(port=server.sockets[0].getsockname()[1]) as bus:
+        await until(lambda: bus.traffic.replies == 2 and len(sent) >= 3)
     assert (bus.traffic.pairs, set(sent)) == (1, {b""})
 
 
