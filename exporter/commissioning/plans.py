@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from exporter.config.site import MeterConfig
 from exporter.documents.scalars import parse_number
+from exporter.profiles.corrections import NONE
 from exporter.profiles.layout import Layout, lay_out, main_reads, settings_plan
-from exporter.profiles.model import Options, Profile, Section, Setting
+from exporter.profiles.model import Options, Point, Profile, Section, Setting
 from exporter.profiles.scope import Scope, lookup_in
-from exporter.profiles.selection import Selection, select
+from exporter.profiles.selection import Selection, fitted, select
 from exporter.registers.codec import Raw
 from exporter.registers.fields import Span
 from exporter.registers.planner import Cost
@@ -23,6 +24,7 @@ class UnitPlan(NamedTuple):
     fast: tuple[Span, ...]
     slow: tuple[Span, ...]
     settings: tuple[Span, ...]
+    points: tuple[Point, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +42,16 @@ def plan_of(meter: MeterConfig, cost: Cost, is_full: bool = False) -> Plan:
     """With the sub-meters up to the last that the site file names, or if `is_full` all that there can be."""
     named = max((int(circuit.partition(".")[0]) for circuit in meter.circuits), default=0)
     most = meter.profile.submeters.count if meter.profile.submeters else 0
-    return _plan(meter.profile, meter.options, meter.groups, cost, most if is_full else named)
+    least = most if is_full else named
+    return _plan(meter.profile, meter.options, meter.groups, cost, least, meter.max_registers)
 
 
 @lru_cache(maxsize=256)
-def _plan(profile: Profile, options: Options, groups: frozenset[str], cost: Cost, least: int) -> Plan:
+def _plan(
+    profile: Profile, options: Options, groups: frozenset[str], cost: Cost, least: int, longest: int | None
+) -> Plan:
     main, sub = select(profile, options, groups)
+    main, sub = fitted(main, (NONE,), longest), sub and fitted(sub, (NONE,), longest)
     scope = _with_examples(Scope(profile.main, dict(options)), profile.main, 0)
     units, rows = [], []
     if sub and (submeters := profile.submeters):
@@ -74,7 +80,7 @@ def _layout(selection: Selection, scope: Scope, cost: Cost) -> Layout:
 def _unit_plan(number: int, offset: int, selection: Selection, layout: Layout, cost: Cost) -> UnitPlan:
     fast, slow = (tuple(read.span for read in reads) for reads in (layout.fast, layout.slow))
     settings = settings_plan(selection.settings | layout.settings, selection.rules, cost)
-    return UnitPlan(number, offset, fast, slow, settings)
+    return UnitPlan(number, offset, fast, slow, settings, tuple(layout.points))
 
 
 def _with_examples(scope: Scope, section: Section, number: int) -> Scope:

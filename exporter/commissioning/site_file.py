@@ -61,6 +61,13 @@ def counted(noun: str, numbers: Collection[int]) -> str:
     return f"{noun}{'s' * (len(numbers) > 1)} {ranges(numbers)}"
 
 
+def listed(names: Sequence[str], most: int | None = None) -> str:
+    """As in `a, b and c`, or `a, b and 7 more`."""
+    if most and len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
 def summary(device: Device) -> str:
     """What the device says of itself, by which to find it in the panel."""
     info = device.info

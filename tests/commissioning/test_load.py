@@ -27,7 +27,7 @@ async def test_the_planned_reads_are_those_that_a_poll_makes(name):
 
 def test_a_read_costs_its_bytes_its_silence_and_the_turnaround():
     found = load({"profile": "veris-h8163", "collect": "energy", "slow_interval": "100h"}, interval=1)
-    seconds = (8 + 5 + 4 + 2 * 3.5) * 10 / 9600 + 0.02
+    seconds = ((8 + 5 + 4) * 10 + 2 * 3.5 * 11) / 9600 + 0.02
     assert (found.sweep, found.share) == pytest.approx((seconds, seconds), rel=1e-3)
 
 
