@@ -6,8 +6,12 @@ from exporter.profiles.vocabulary import Metric
 
 def render(board: Board, is_openmetrics: bool = False) -> list[bytes]:
     """The board's families, one to an item."""
-    families = ((metric, lines) for metric, lines in board.families.values() if lines)
-    return [b"".join([_header(metric, is_openmetrics), *lines.values()]) for metric, lines in families]
+    return [b"".join([_header(metric, is_openmetrics), *lines]) for metric, lines in board.pages()]
+
+
+def snapshot(board: Board, is_openmetrics: bool) -> list[list[bytes]]:
+    """The page as it is at this moment, in lists of lines that are still to be joined."""
+    return [part for metric, lines in board.pages() for part in ([_header(metric, is_openmetrics)], lines)]
 
 
 def _header(metric: Metric, is_openmetrics: bool) -> bytes:

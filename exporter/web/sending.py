@@ -33,7 +33,7 @@ class Sender:
                 await response.prepare(request)
                 for piece in pieces if request.method == "GET" else ():
                     for start in range(0, len(piece), _PIECE):
-                        await response.write(piece[start : start + _PIECE])
+                        await response.write(memoryview(piece)[start : start + _PIECE])
                         connection.active_at = monotonic()
                         await asyncio.sleep(0)  # A write to a quick reader never waits.
         except (TimeoutError, ConnectionError):
