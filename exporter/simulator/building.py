@@ -13,6 +13,7 @@ from exporter.simulator.loads import (
     OnPhases,
     Sum,
     closed_office,
+    generation,
     kitchen,
     office,
     shop,
@@ -109,5 +110,7 @@ def showroom(profiles: Iterable[Profile]) -> Lines:
         unit = max(devices[-1].units) + 1 if devices else 1
         is_named = any(device.name == profile.name for device in devices)
         name = f"{profile.name}-{unit}" if is_named else profile.name
-        devices.append(Device(name, profile, unit, [Consumer(12_000 + 100 * unit, office)]))
+        # A surveyed device is an inverter, whose total would stay 0 if it only consumed.
+        shape = office if profile.survey == "none" else generation
+        devices.append(Device(name, profile, unit, [Consumer(12_000 + 100 * unit, shape)]))
     return {"simulated": devices}

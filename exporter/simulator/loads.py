@@ -92,7 +92,7 @@ def generation(hour: float) -> float:
 
 def sunshine(hour: float) -> float:
     """Solar panels, from 06:00 to 19:00."""
-    return -(max(0.0, math.sin(math.pi * (hour - 6) / 13)) ** 1.5)
+    return -math.pow(max(0.0, math.sin(math.pi * (hour - 6) / 13)), 1.5)
 
 
 def _bump(hour: float, middle: float, width: float) -> float:
