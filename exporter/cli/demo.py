@@ -22,10 +22,10 @@ def demo(interval: float, **web: Any) -> None:
     async def work() -> None:
         async with simulated(building(), interval=interval, slow_interval=5 * interval) as text:
             site = site_of(Document(text, "the demo"), Path())
-            url = url_of(listener, flags.web_config)
+            url = url_of(listeners[0], flags.web_config)
             click.echo(f"Status page: {url}/\nMetrics:     {url}/metrics\nCtrl-C ends the demo.")
-            await Service(lambda: site).run(site, flags, listener)
+            await Service(lambda: site).run(site, flags, *listeners)
 
     flags = WebFlags(**web)
-    with flags.listen() as listener:
+    with flags.listeners() as listeners:
         run(work())

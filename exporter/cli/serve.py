@@ -9,6 +9,7 @@ from exporter.cli.common import Parsed, config_file, log_flags, run
 from exporter.cli.service import Service, WebFlags, web_flags
 from exporter.config.loader import load_site
 from exporter.config.site import Site
+from exporter.web.status.context import Shard
 
 
 def _parse_shard(text: str) -> tuple[int, int]:
@@ -33,7 +34,7 @@ def serve(config_file: Path, shard: tuple[int, int], notifications_address: str 
     """Poll the site and serve /metrics."""
 
     def load() -> Site:
-        return load_site(config_file).shard(*shard)
+        return Shard.of(load_site(config_file), *shard)
 
     async def work() -> None:
         service = Service(load)
@@ -43,8 +44,8 @@ def serve(config_file: Path, shard: tuple[int, int], notifications_address: str 
 
                 notifications = taking_notifications(notifications_address, service.collector)
                 await stack.enter_async_context(notifications)
-            await service.run(site, flags, listener)
+            await service.run(site, flags, *listeners)
 
     site, flags = load(), WebFlags(**web)
-    with flags.listen() as listener:
+    with flags.listeners() as listeners:
         run(work())

@@ -2,13 +2,16 @@
 
 import asyncio
 import logging
+import signal
 import socket
-from collections.abc import Callable
-from contextlib import suppress
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import click
+from aiohttp import web
 from prometheus_client import CollectorRegistry
 
 from exporter.cli.common import BadUsage, Command, allow_many_descriptors, on_signal, told_to_stop
@@ -16,25 +19,38 @@ from exporter.collector.collector import Collector
 from exporter.collector.turns import shorten_collections
 from exporter.config.site import Site
 from exporter.documents.mistakes import BadFile
-from exporter.profiles.health import RELOAD_OK, RELOAD_TIME
+from exporter.profiles.health import RELOAD_OK, RELOAD_TIME, WEB_CONFIG_OK
 from exporter.web.app import make_app, own_gauge
 from exporter.web.config_file import WebConfig
-from exporter.web.listener import CannotListen, bind, serving
+from exporter.web.listener import CannotListen, bind, distinct, serving
+from exporter.web.status.context import Context, Shard
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class WebFlags:
-    listen_address: str
+    listen_address: str | tuple[str, ...]
     enable_lifecycle: bool
     web_config: WebConfig
 
-    def listen(self) -> socket.socket:
+    @property
+    def addresses(self) -> list[str]:
+        return distinct(
+            [self.listen_address] if isinstance(self.listen_address, str) else self.listen_address
+        )
+
+    def listen(self, address: str | None = None) -> socket.socket:
+        """By default, on the first of the addresses."""
         try:
-            return bind(self.listen_address, "--web.listen-address")
+            return bind(self.addresses[0] if address is None else address, "--web.listen-address")
         except CannotListen as error:
             raise BadUsage(str(error)) from None
+
+    @contextmanager
+    def listeners(self) -> Iterator[list[socket.socket]]:
+        with ExitStack() as stack:
+            yield [stack.enter_context(self.listen(address)) for address in self.addresses or [""]]
 
 
 def web_flags(default_address: str) -> Callable[[Command], Command]:
@@ -47,9 +63,11 @@ def web_flags(default_address: str) -> Callable[[Command], Command]:
         address = click.option(
             "--web.listen-address",
             "listen_address",
-            default=default_address,
+            multiple=True,
+            default=[default_address],
             show_default=True,
             metavar="HOST:PORT",
+            help="Where to listen; may repeat.",
         )
         config = click.option(
             "--web.config.file",
@@ -65,23 +83,27 @@ def web_flags(default_address: str) -> Callable[[Command], Command]:
 
 class Service:
     def __init__(self, load: Callable[[], Site]) -> None:
+        self._context = Context()
         self.collector = Collector()
         self._load, self._reloading = load, asyncio.Lock()
         self._registry = CollectorRegistry()
-        self._is_loaded = own_gauge(RELOAD_OK, self._registry)
+        own_gauge(RELOAD_OK, self._registry).set_function(lambda: not self._context.site_mistakes)
         self._loaded_at = own_gauge(RELOAD_TIME, self._registry)
         self._hangups: set[asyncio.Task[None]] = set()
 
-    async def run(self, site: Site, flags: WebFlags, listener: socket.socket) -> None:
+    async def run(
+        self, site: Site, flags: WebFlags, listener: socket.socket, *more_listeners: socket.socket
+    ) -> None:
         stopped = told_to_stop()
-        on_signal("SIGHUP", self._hang_up)
-        app = make_app(self.collector, self._registry, self.reload if flags.enable_lifecycle else None)
+        self._reload_on_hangup()
+        flags.web_config.warn_if_open()
+        app = self._app(flags)
         shorten_collections()
         allow_many_descriptors()
         try:
             async with self._reloading:
                 await self._apply(site)
-            async with serving(app, listener, flags.web_config):
+            async with serving(app, listener, flags.web_config, *more_listeners):
                 done, _ = await asyncio.wait(
                     [stopped, self.collector.crashed], return_when=asyncio.FIRST_COMPLETED
                 )
@@ -94,17 +116,30 @@ class Service:
             try:
                 site = await asyncio.to_thread(self._load)
             except BadFile as error:
-                self._is_loaded.set(0)
+                self._context.site_mistakes = error.mistakes
                 for mistake in error.mistakes:
                     log.error("not reloaded: %s", mistake)
                 raise
             await asyncio.shield(self._apply(site))
             log.info("reloaded")
 
+    def _app(self, flags: WebFlags) -> web.Application:
+        config = self._context.web_config = flags.web_config
+        own_gauge(WEB_CONFIG_OK, self._registry).set_function(lambda: not config.mistakes)
+        reload = self.reload if flags.enable_lifecycle else None
+        return make_app(self.collector, self._registry, reload, self._context)
+
     async def _apply(self, site: Site) -> None:
+        self._context.shared_parents = site.shared_parents if isinstance(site, Shard) else frozenset()
         await self.collector.apply(site)
-        self._is_loaded.set(1)
+        self._context.site_mistakes = []
         self._loaded_at.set_to_current_time()
+
+    def _reload_on_hangup(self) -> None:
+        on_signal("SIGHUP", self._hang_up)
+        if sys.platform != "win32":
+            # One that came during the start has waited, and the file may have changed since it was read.
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGHUP])
 
     def _hang_up(self) -> None:
         async def reload() -> None:

@@ -19,6 +19,16 @@ class WebConfig:
         # A slow disk must not hold up the loop.
         self._thread = ThreadPoolExecutor(1, "web config")
         self.policy = self._read(path) if path else Policy()
+        # Why the files are not in use as they now stand.
+        self.mistakes: list[Mistake] = []
+
+    def warn_if_open(self) -> None:
+        if self._path and not self.policy.protections:
+            log.warning(
+                "the web config %s turns on neither TLS nor passwords, so anyone who reaches the port can "
+                "read it; add tls_server_config or basic_auth_users",
+                self._path,
+            )
 
     async def current(self) -> Policy:
         """What the files say now; while they are bad, what they last said."""
@@ -32,10 +42,13 @@ class WebConfig:
         try:
             self.policy = self._no_weaker(self._read(path))
         except BadFile as error:
+            self.mistakes = error.mistakes
             for mistake in error.mistakes:
                 log.error("the old web config stays in use: %s", mistake)
         else:
+            self.mistakes = []
             log.info("web config reloaded")
+            self.warn_if_open()
 
     def _read(self, path: Path) -> Policy:
         self._stamps = {}

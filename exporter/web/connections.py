@@ -98,27 +98,37 @@ class Connection(web.RequestHandler):
             await self._lost.wait()
 
 
-async def accept(listener: socket.socket, server: web.Server, config: WebConfig) -> None:
+async def accept(
+    listener: socket.socket, server: web.Server, config: WebConfig, *more_listeners: socket.socket
+) -> None:
     """Serve until cancelled. A newcomer is never turned away; another connection makes room."""
     loop, pace, limit = asyncio.get_running_loop(), Pace(per_second=500, burst=32), _limit()
     tasks: dict[Connection, asyncio.Task[None]] = {}
-    listener.setblocking(False)
-    listener.listen(_BACKLOG)
-    try:
+
+    def welcome(sock: socket.socket, host: str) -> None:
+        nonlocal tasks
+        tasks = {connection: task for connection, task in tasks.items() if not task.done()}
+        if len(tasks) >= limit:
+            (leaver := _least_useful(list(tasks))).drop()
+            del tasks[leaver]
+        connection = Connection(server, sock, host)
+        tasks[connection] = connection.open(config)
+
+    async def watch(port: socket.socket) -> None:
+        port.setblocking(False)
+        port.listen(_BACKLOG)
         while True:
             await pace.turn()
             try:
-                sock, address = await loop.sock_accept(listener)
+                sock, address = await loop.sock_accept(port)
             except OSError as error:
                 log.debug("cannot accept a connection: %s", error)
                 await asyncio.sleep(0.05)
-                continue
-            tasks = {connection: task for connection, task in tasks.items() if not task.done()}
-            if len(tasks) >= limit:
-                (leaver := _least_useful(list(tasks))).drop()
-                del tasks[leaver]
-            connection = Connection(server, sock, address[0])
-            tasks[connection] = connection.open(config)
+            else:
+                welcome(sock, address[0])
+
+    try:
+        await asyncio.gather(*map(watch, (listener, *more_listeners)))
     finally:
         for connection in tasks:
             if not connection.is_admitted:

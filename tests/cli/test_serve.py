@@ -1,19 +1,22 @@
 import asyncio
 import json
+import os
 import signal
+import subprocess
 from contextlib import ExitStack
 from urllib.error import HTTPError
 
 import pytest
 
-from tests.support.exporter import run, running
+from tests.support.exporter import COMMAND, Exporter, run, running
 from tests.support.images import Image
 from tests.support.polling import PROFILES, RecordedWire, meter, twin
-from tests.support.programs import free_port, wait_for
+from tests.support.programs import free_port, started, wait_for
 from tests.support.prometheus import scraping
 
 ENERGY = "meter_active_energy_imported_watthours_total"
 RELOADED = "meter_exporter_config_last_reload_successful"
+IDLE_BUS = {"name": "b", "tcp": "127.0.0.1:1", "meters": []}
 
 
 def write_site(path, *buses, interval="50ms"):
@@ -45,10 +48,12 @@ async def test_reloads_leave_no_gap_and_a_bad_file_leaves_the_old_one_running(tm
                 exporter.request("/-/reload", "POST")
             assert refusal.value.code == 500
             assert "site.yaml:1: unknown key 'busses'" in exporter.log()
+            assert "site.yaml:1: unknown key &#39;busses&#39;" in exporter.get("/")
 
             write_site(path, bus)
             assert exporter.request("/-/reload", "POST").status == 200
             wait(lambda page: not page.find("meter_up", meter="m2") and page.value(RELOADED))
+            assert "not reloaded" not in exporter.get("/")
 
     async with RecordedWire({1: twin(), 2: twin()}, "rtu-serial").bus(meter(1), timeout="5s") as bus:
         await asyncio.to_thread(scenario, bus)
@@ -72,6 +77,33 @@ async def test_a_scrape_touches_no_bus_and_sigterm_ends_a_wait_for_a_reply(tmp_p
     async with wire.bus(meter(), timeout="10min") as bus:
         await asyncio.to_thread(scenario, bus)
     assert len(wire.log) == 1
+
+
+def test_sighup_during_the_start_waits_and_then_reloads(tmp_path):
+    """A module that stands in for click sends the signal, at the first slow import."""
+    (tmp_path / "click.py").write_text(
+        "import os, signal, sys\n"
+        "os.kill(os.getpid(), signal.SIGHUP)\n"
+        "sys.path.remove(os.path.dirname(__file__)); del sys.modules['click']\n"
+        "import click\n"
+    )
+    env = os.environ | {"PYTHONPATH": str(tmp_path)}
+    with running("serve", write_site(tmp_path / "site.yaml", IDLE_BUS), env=env) as exporter:
+        wait_for(lambda: 'msg="reloaded"' in exporter.log(), explain=exporter.log)
+    assert run("profiles", env=env).returncode == -signal.SIGHUP
+
+
+def test_a_container_needs_no_flags(tmp_path):
+    address = f"127.0.0.1:{free_port()}"
+    env = os.environ | {
+        "METER_EXPORTER_CONFIG_FILE": str(write_site(tmp_path / "site.yaml", IDLE_BUS)),
+        "METER_EXPORTER_WEB_LISTEN_ADDRESS": address,
+        "METER_EXPORTER_WEB_ENABLE_LIFECYCLE": "true",
+        "METER_EXPORTER_LOG_FORMAT": "json",
+    }
+    with started([*COMMAND, "serve"], env=env, stderr=subprocess.PIPE) as process:
+        assert json.loads(process.stderr.readline())["msg"] == f"listening on http://{address}"
+        assert Exporter(process, address, None).request("/-/reload", "POST").status == 200
 
 
 def test_a_mistake_exits_2_with_the_file_the_line_and_the_cure(tmp_path):

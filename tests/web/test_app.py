@@ -1,11 +1,12 @@
 import gzip
 import socket
+from dataclasses import replace
 
 import pytest
 from prometheus_client.openmetrics import parser as openmetrics
 
 from tests.support.exporter import Page, run, running
-from tests.support.programs import wait_for
+from tests.support.programs import free_port, wait_for
 from tests.web.clients import exchange, fetch, guarded, write_site
 
 OPENMETRICS = "application/openmetrics-text;version=1.0.0,text/plain;version=0.0.4;q=0.5"
@@ -63,6 +64,26 @@ def test_health_does_not_depend_on_a_meter(tmp_path):
         assert [exporter.get(path) for path in ("/-/healthy", "/-/ready")] == ["OK\n", "OK\n"]
         assert fetch(exporter, "/none").status == 404
         assert fetch(exporter, "/metrics", method="POST").status == 405
+
+
+def test_modbus_says_where_things_moved(demo):
+    response = fetch(demo, "/modbus?target=127.0.0.1:1&module=m&sub_target=1")
+    assert (response.status, b"/metrics" in response.body) == (410, True)
+
+
+def test_only_a_version_that_is_written_is_named(demo):
+    headers = {"Accept": "application/openmetrics-text;version=2.0.0", "Accept-Encoding": "gzip;q=0"}
+    response = fetch(demo, headers=headers)
+    assert response.headers["Content-Type"] == "text/plain; version=0.0.4; charset=utf-8"
+    assert b"\nmeter_up{" in response.body
+    assert not response.body.endswith(b"# EOF\n")
+
+
+def test_every_listen_address_answers(tmp_path):
+    other = f"127.0.0.1:{free_port()}"
+    with running("serve", write_site(tmp_path), *["--web.listen-address", other] * 2) as exporter:
+        assert exporter.get("/-/ready") == replace(exporter, address=other).get("/-/ready") == "OK\n"
+        assert exporter.log().count("listening on") == 2
 
 
 def test_no_request_makes_the_exporter_dial(demo):

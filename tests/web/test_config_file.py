@@ -1,3 +1,4 @@
+import json
 import ssl
 from contextlib import closing
 from http.client import HTTPException
@@ -5,7 +6,9 @@ from http.client import HTTPException
 import pytest
 import trustme
 
-from tests.support.exporter import run, running
+from exporter.profiles.health import WEB_CONFIG_OK
+from tests.support.exporter import Page, run, running
+from tests.support.programs import wait_for
 from tests.web.clients import (
     ask,
     connect,
@@ -177,3 +180,29 @@ def test_a_bad_file_ends_the_start_with_every_mistake(tmp_path, command):
         f"{path}:2: 'ann': the password is no bcrypt hash; make one with `htpasswd -nBC 10 USER`",
         f"{path}:3: unknown key 'tls_config'; did you mean 'tls_server_config'?",
     ]
+
+
+def test_a_config_that_protects_nothing_warns(tmp_path):
+    (path := tmp_path / "web.yaml").write_text("")
+    with running("serve", write_site(tmp_path), "--web.config.file", path, "--log.format=json") as exporter:
+        first = json.loads(exporter.log().splitlines()[0])
+    assert (first["level"], "neither TLS nor passwords" in first["msg"]) == ("warn", True)
+
+
+def test_a_refused_config_has_a_gauge_and_shows_on_the_page_without_its_secrets(tmp_path):
+    users, ann = {"ann": hashed("right")}, login("ann", "right")
+
+    def gauge():
+        return Page(fetch(exporter, headers=ann).body.decode()).value(WEB_CONFIG_OK.name)
+
+    with guarded(tmp_path, basic_auth_users=users) as exporter:
+        assert (gauge(), "neither TLS" in exporter.log()) == (1, False)
+        write_config(tmp_path, basic_auth_users="bob:hunter2")
+        wait_for(lambda: gauge() == 0)
+        page = fetch(exporter, "/", ann).body.decode()
+        assert ("web.yaml:1: has a mistake" in page, "hunter2" in page) == (True, False)
+        write_config(tmp_path)
+        assert b"turns off basic_auth_users" in fetch(exporter, "/", ann).body
+        write_config(tmp_path, basic_auth_users=users)
+        wait_for(lambda: gauge() == 1)
+        assert b"was refused" not in fetch(exporter, "/", ann).body

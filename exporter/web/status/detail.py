@@ -8,7 +8,7 @@ from exporter.collector.meter import Meter
 from exporter.profiles.units import duration, power, title
 from exporter.profiles.vocabulary import GROUPS, LABEL_VALUES, READINGS
 from exporter.web.pace import in_slices
-from exporter.web.status.rows import Row, circuits_of, link, link_to, row_of, value_of
+from exporter.web.status.rows import Row, circuits_of, labels_of, link, link_to, row_of, value_of
 from exporter.web.status.trends import Trends
 
 # The first column is for what has no phase.
@@ -53,14 +53,16 @@ class Detail:
 def _facts(meter: Meter, circuit: str) -> dict[str, str]:
     config, report, took = meter.config, meter.report, meter.report.duration.value
     unit = next((unit.access.unit for unit in meter.units if circuit in unit.circuits), config.unit)
-    labels = config.labels_of(circuit)
+    position = config.position_of(circuit)
     facts = {
         "Profile": config.profile.title,
-        "Unit": str(unit),
+        "Modbus address": str(unit),
         "Circuit": circuit,
         **{key.capitalize(): value for key, value in report.info.items()},
+        "Role": position.role,
+        "Fed by": position.parent,
         "Polled every": duration(config.interval),
         "Last poll took": duration(took) if took else "",
-        "Labels": ", ".join(f"{key}={labels[key]}" for key in labels if key not in ("meter", "circuit")),
+        "Labels": ", ".join(labels_of(meter, circuit)),
     }
     return {key: value for key, value in facts.items() if value}

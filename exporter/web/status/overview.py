@@ -1,7 +1,7 @@
 """The whole site: its counts, its problems, and one page of the meters and circuits that were asked for."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
@@ -9,6 +9,7 @@ from exporter.collector.collector import Collector
 from exporter.collector.meter import Meter
 from exporter.collector.poller import Poller
 from exporter.web.pace import in_slices
+from exporter.web.status.context import Refusal
 from exporter.web.status.rows import Row, circuits_of, link, link_to, name_of, row_of
 from exporter.web.status.states import State, bus_state, state_of
 from exporter.web.status.trends import Trends
@@ -58,7 +59,8 @@ class Section:
 
 
 class Overview:
-    def __init__(self, wanted: Filter) -> None:
+    def __init__(self, wanted: Filter, refusals: Sequence[Refusal] = ()) -> None:
+        self.refusals = refusals
         self.wanted, self.page, self.pages = wanted, 1, 1
         # By kind: buses, meters and circuits.
         self.totals: Counter[str] = Counter()

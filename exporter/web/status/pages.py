@@ -13,8 +13,10 @@ from exporter import __version__
 from exporter.collector.collector import Collector
 from exporter.profiles.units import duration
 from exporter.web.pace import in_slices
+from exporter.web.status.context import Context
 from exporter.web.status.detail import Detail
 from exporter.web.status.overview import Filter, Overview
+from exporter.web.status.tree import Tree
 from exporter.web.status.trends import SAMPLES, Trends
 
 if TYPE_CHECKING:
@@ -34,12 +36,15 @@ _LONGEST_REST = 1
 
 
 class StatusPages:
-    def __init__(self, collector: Collector) -> None:
+    def __init__(self, collector: Collector, context: Context | None = None) -> None:
+        self._context = context or Context()
         self._collector, self._trends = collector, Trends(collector)
         self._turn, self._rested_at = asyncio.Lock(), 0.0
 
     def add_to(self, app: web.Application) -> None:
-        app.add_routes([web.get("/", self._overview), web.get("/meter", self._detail)])
+        app.add_routes(
+            [web.get("/", self._overview), web.get("/tree", self._tree), web.get("/meter", self._detail)]
+        )
         app.add_routes(web.get(f"/static/{name}", _static) for name in _STATIC)
         app.cleanup_ctx.append(self._sampling)
 
@@ -49,8 +54,12 @@ class StatusPages:
         task.cancel()
 
     async def _overview(self, request: web.Request) -> web.Response:
-        overview = Overview(Filter.of(request.query))
+        overview = Overview(Filter.of(request.query), self._context.refusals)
         return await self._page("overview", lambda: overview.gather(self._collector, self._trends))
+
+    async def _tree(self, request: web.Request) -> web.Response:
+        tree = Tree(Filter.of(request.query).page, self._context.shared_parents)
+        return await self._page("tree", lambda: tree.gather(self._collector, self._trends))
 
     async def _detail(self, request: web.Request) -> web.Response:
         name, circuit = request.query.get("name"), request.query.get("circuit", "")

@@ -10,7 +10,8 @@ from exporter.profiles.vocabulary import READINGS
 from exporter.web.status.states import State, age_of, sentence, state_of
 from exporter.web.status.trends import POWER, Trends, outline, readings_named
 
-_ENERGY = READINGS["active_energy_imported_watthours_total"].name
+_IMPORTED = READINGS["active_energy_imported_watthours_total"].name
+_EXPORTED = READINGS["active_energy_exported_watthours_total"].name
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class Row:
     power: str
     energy: str
     trend: str
+    exported: str = ""
+    # Empty for a load.
+    role: str = ""
+    labels: tuple[str, ...] = ()
 
 
 def row_of(meter: Meter, circuit: str, trends: Trends) -> Row:
@@ -45,9 +50,18 @@ def row_of(meter: Meter, circuit: str, trends: Trends) -> Row:
         earlier_error=sentence(report.last_error) if report.last_error and has_recovered else "",
         age=f"{duration(int(age or 0))} ago" if has_age else "",
         power=_shown(meter, circuit, POWER),
-        energy=_shown(meter, circuit, _ENERGY),
+        energy=_shown(meter, circuit, _IMPORTED),
         trend=outline(trends.of(meter, circuit)),
+        exported=_shown(meter, circuit, _EXPORTED),
+        role=config.position_of(circuit).role.replace("load", ""),
+        labels=labels_of(meter, circuit),
     )
+
+
+def labels_of(meter: Meter, circuit: str) -> tuple[str, ...]:
+    """The user's own."""
+    labels = meter.config.labels_of(circuit)
+    return tuple(f"{name}={value}" for name, value in labels.items() if name not in ("meter", "circuit"))
 
 
 def circuits_of(meter: Meter) -> list[str]:

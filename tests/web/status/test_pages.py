@@ -98,8 +98,15 @@ def test_the_demo_shows_buses_meters_circuits_and_readings_behind_a_prefix(demo,
         expect(page.locator("h2")).to_have_text(["plant-room", "risers"])
         expect(page.locator(".tile p")).to_have_text(["2 of 2", "6 of 6", "8 of 8", "0"])
         for name in "incomer", "Server room":
-            expect(row(page, name)).to_contain_text(re.compile(r"up\s+[\d.]+ k?W\s+[\d,.]+ kWh\s+\d+ s ago"))
+            readings = re.compile(r"up\s+-?[\d.]+ k?W\s+([\d,.]+ kWh\s+)+\d+ s ago")
+            expect(row(page, name)).to_contain_text(readings)
             expect(row(page, name).locator("path")).to_have_attribute("d", re.compile(r"M.+ 60,\d+h0"))
+        expect(row(page, "solar").locator(".exported")).to_have_text(re.compile(r"[1-9][\d,.]+ kWh"))
+        expect(row(page, "Server room").locator(".label")).to_have_text(["tenant=law-firm"])
+        page.get_by_role("link", name="Tree").click()
+        expect(page.locator(".remark .power")).to_have_text([re.compile(r"[\d.]+ k?W")] * 2)
+        expect(page.locator(".depth-2 a")).to_have_text(["Server room"])
+        page.get_by_role("link", name="Buses").click()
         page.get_by_role("searchbox").fill("FLOORS server")
         page.get_by_role("button", name="Find").click()
         expect(page.locator("tbody a")).to_have_text(["Server room"])
@@ -117,7 +124,7 @@ def test_the_demo_shows_buses_meters_circuits_and_readings_behind_a_prefix(demo,
 
 def test_it_fits_a_phone_in_light_and_dark(demo, page):
     page.set_viewport_size(PHONE)
-    for path in "/", "/meter?name=incomer", "/meter?name=shops", "/meter?name=shops&circuit=1":
+    for path in "/", "/tree", "/meter?name=incomer", "/meter?name=shops", "/meter?name=shops&circuit=1":
         page.goto(f"http://{demo.address}{path}")
         expect(page.locator("tbody td", has_text="W").first).to_be_visible()
         assert fits(page)
@@ -172,6 +179,9 @@ def test_a_name_with_html_stays_text(tmp_path, page):
         expect(page.locator("h1")).to_have_text(name)
         expect(page.locator("dl")).to_contain_text(f"tenant={HTML}")
         assert page.title() == f"{name} · meter-exporter"
+        assert is_clean()
+        page.get_by_role("link", name="Tree").click()
+        expect(page.locator(".label")).to_have_text([f"tenant={HTML}"])
         assert is_clean()
 
 
