@@ -1,38 +1,68 @@
+import io
 import json
 import sys
 
 import click
 
 from exporter.bus.bus import Bus
-from exporter.cli.common import log_flags, run
-from exporter.cli.meter_flags import meter_flags
-from exporter.cli.readings_table import show_meter
+from exporter.cli.common import is_typed, log_flags, run
+from exporter.cli.meter_flags import meter_flags, whole_site
+from exporter.cli.plain_logs import plain_logs
+from exporter.cli.readings_table import STYLES, show_meter, show_summary
 from exporter.cli.terminal import Terminal
 from exporter.collector.collector import Collector
-from exporter.commissioning.outcome import as_json, parts_of
+from exporter.commissioning.outcome import Outcome, as_json, outcome_of
+from exporter.commissioning.ports import port_hints
+from exporter.commissioning.problems import Kind, gathered
+from exporter.commissioning.readings_csv import write_csv
+from exporter.commissioning.site_file import listed
 from exporter.commissioning.trace import derivations, frames
 from exporter.config.site import Site
 from exporter.documents.mistakes import printable
 from exporter.web.exposition import render
 
+# What these log, `read` says in its own words.
+_UNSAID = {f"exporter.collector.{name}" for name in ("report", "bus_report", "access")}
+_MOST_NAMES = 6
+
 
 @click.command()
 @meter_flags
+@click.option("--details", is_flag=True, help="Show every reading, also of several meters.")
 @click.option(
     "--format",
     "form",
-    type=click.Choice(["table", "json", "prometheus"], False),
+    type=click.Choice(["table", "csv", "json", "prometheus"], False),
     default="table",
     show_default=True,
 )
 @click.option("--trace", is_flag=True, help="Show the frames, raw words and scales on standard error.")
 @log_flags("warn")
-def read(site: Site, form: str, trace: bool) -> None:
-    """Poll once, and print the readings and likely wiring faults."""
-    collector = run(_poll(site, trace))
+def read(site: Site, details: bool, form: str, trace: bool) -> None:
+    """Poll once, and print the readings and likely wiring faults.
+
+    Several meters get a line each, unless --meter or --details is given.
+    """
+    notes = Terminal(stderr=True)
+    with plain_logs(notes, _UNSAID):
+        collector = run(_poll(site, trace))
     if trace:
         _note([line for each in collector.meters for line in derivations(each)])
-    _print(collector, form)
+    outcome = outcome_of(collector.meters, whole_site(site))
+    terminal = Terminal() if form == "table" else notes
+    if form != "table":
+        click.echo(_for_programs(collector, outcome, form), nl=False)
+        _show_problems(outcome, terminal)
+    elif details or is_typed("names") or len(outcome) == 1:
+        _show_details(outcome, terminal)
+    else:
+        show_summary(outcome, terminal)
+        if any(part.values for parts in outcome.values() for part in parts):
+            terminal.say("For every reading, add --meter NAME or --details.")
+        terminal.say()
+        _show_problems(outcome, terminal, when_none="No problems found.")
+    for hint in port_hints(bus.line for bus in site.buses):
+        terminal.say(hint)
     sys.exit(1 if any(each.report.errors for each in collector.meters) else 0)
 
 
@@ -46,19 +76,31 @@ async def _poll(site: Site, is_traced: bool) -> Collector:
     return collector
 
 
-def _print(collector: Collector, form: str) -> None:
+def _for_programs(collector: Collector, outcome: Outcome, form: str) -> bytes:
+    if form == "prometheus":
+        return b"".join(render(collector.board))
     if form == "json":
-        click.echo(json.dumps({"meters": [as_json(meter) for meter in collector.meters]}, indent=2))
-    elif form == "prometheus":
-        click.echo(b"".join(render(collector.board)), nl=False)
-        for meter in collector.meters:
-            for part in parts_of(meter):
-                where = meter.config.name + (f" circuit {part.label}" if part.label else "")
-                _note([f"{where}: {fault}" for fault in part.faults])
-    else:
-        terminal = Terminal()
-        for meter in collector.meters:
-            show_meter(meter, terminal)
+        meters = [as_json(meter, parts) for meter, parts in outcome.items()]
+        return json.dumps({"meters": meters}, indent=2).encode() + b"\n"
+    write_csv(outcome, text := io.StringIO())
+    return text.getvalue().encode(errors="replace")
+
+
+def _show_details(outcome: Outcome, terminal: Terminal) -> None:
+    first_down: dict[str, str] = {}
+    for meter, parts in outcome.items():
+        show_meter(meter, terminal, parts, first_down)
+    troubled = [p for problem, places in gathered(outcome) if problem.kind is not Kind.NOTE for p in places]
+    if troubled and sum(map(len, outcome.values())) > 1:
+        terminal.say(f"See the problems above, under {listed(list(dict.fromkeys(troubled)))}.", "bold yellow")
+
+
+def _show_problems(outcome: Outcome, terminal: Terminal, when_none: str = "") -> None:
+    problems = gathered(outcome)
+    for problem, places in problems:
+        terminal.say(problem.sentence(listed(places, _MOST_NAMES)), STYLES[problem.kind])
+    if when_none and all(problem.kind is Kind.NOTE for problem, _ in problems):
+        terminal.say(when_none)
 
 
 def _note(lines: list[str]) -> None:

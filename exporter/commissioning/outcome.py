@@ -1,14 +1,18 @@
 """What one poll of a meter came to, for people and for scripts."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from exporter.bus.errors import BusError
 from exporter.collector.meter import Meter
 from exporter.collector.readings import Reading
 from exporter.commissioning.supply import Supply
-from exporter.commissioning.wiring import likely_faults
+from exporter.commissioning.tree import Tree, place_of
+from exporter.commissioning.wiring import Fitting, likely_faults
+from exporter.config.site import Site
 from exporter.profiles.model import Point
 
 
@@ -22,10 +26,46 @@ class Part:
     values: list[tuple[Point, float]]
     # Readings that were not served, with the reason.
     withheld: list[tuple[Point, str]]
+    fitting: Fitting = field(default_factory=Fitting)
+    # What shows only beside the other meters.
+    tree_faults: tuple[str, ...] = ()
+
+    @cached_property
+    def supply(self) -> Supply:
+        return Supply(self.values)
+
+    @property
+    def watts(self) -> float | None:
+        total, phases = self.supply.get("active_power_watts"), self.supply.watts
+        return sum(phases.values()) if total is None and len(phases) == 3 else total
 
     @property
     def faults(self) -> list[str]:
-        return likely_faults(Supply(self.values))
+        return [*likely_faults(self.supply, self.fitting), *self.tree_faults]
+
+
+Outcome = dict[Meter, list[Part]]
+
+
+def outcome_of(meters: Sequence[Meter], site: Site) -> Outcome:
+    """Each meter's parts, judged by their place in the site, which may have more meters than were read."""
+    tree, outcome = Tree(site), {meter: parts_of(meter) for meter in meters}
+    watts, parents = {}, {}
+    for meter, parts in outcome.items():
+        for part in parts:
+            place = place_of(meter.config.name, part.label)
+            # A split sub-meter's own total would count its loads twice.
+            is_in_total = "." in part.label and place.rpartition(".")[0] in watts
+            if part.watts is not None and not is_in_total:
+                watts[place], parents[place] = part.watts, meter.config.position_of(part.label).parent
+    overdrawn = dict(tree.overdrawn(watts, parents))
+
+    def placed(meter: Meter, part: Part) -> Part:
+        place, position = place_of(meter.config.name, part.label), meter.config.position_of(part.label)
+        fitting = part.fitting._replace(feeds_a_source=tree.feeds_a_source(place, position))
+        return replace(part, fitting=fitting, tree_faults=(overdrawn[place],) if place in overdrawn else ())
+
+    return {meter: [placed(meter, part) for part in parts] for meter, parts in outcome.items()}
 
 
 def parts_of(meter: Meter) -> list[Part]:
@@ -44,13 +84,14 @@ def parts_of(meter: Meter) -> list[Part]:
             report.errors.get(label) or report.errors.get(""),
             [(each.point, each.value) for each in readings[label] if each.value is not None],
             [(each.point, each.withheld) for each in readings[label] if each.withheld],
+            Fitting(meter.config.position_of(label).role, meter.config.correction_of(label)),
         )
         for label in ("", *circuits)
     ]
 
 
-def as_json(meter: Meter) -> dict[str, Any]:
-    config, (whole, *circuits) = meter.config, parts_of(meter)
+def as_json(meter: Meter, parts: Sequence[Part] = ()) -> dict[str, Any]:
+    config, (whole, *circuits) = meter.config, parts or parts_of(meter)
     return {
         "meter": config.name,
         "bus": meter.report.bus_name,

@@ -1,9 +1,12 @@
-"""Likely wiring faults, from one poll of a circuit."""
+"""Likely wiring faults, from one poll of a circuit and what the site file says of it."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from exporter.commissioning.supply import Supply
+from exporter.commissioning.supply import LEAST_VOLTS, Supply
+from exporter.profiles.corrections import NONE, Correction
 from exporter.profiles.units import power
+from exporter.profiles.vocabulary import LABEL_VALUES
 
 # A lighter load says too little about its wiring.
 _LEAST_VOLTAMPERES = 100
@@ -11,66 +14,156 @@ _TOLERANCE = 0.15
 # A phase under this share of the highest is dead, though it may pick up some voltage from the others.
 _DEAD_SHARE = 0.5
 _LOW_POWER_FACTOR = 0.5
+# A generator lifts its phase's voltage. A load behind a reversed CT would pull it down.
+_LIFTED = 1.015
+# A voltage transformer gives 100 to 120 V between phases, and no supply has this to neutral.
+_SECONDARY_VOLTS = (52, 73)
 
 
-def likely_faults(supply: Supply) -> list[str]:
+class Fitting(NamedTuple):
+    """How the site file says that a circuit is fitted."""
+
+    role: str = "load"
+    correction: Correction = NONE
+    # A generator or a battery is somewhere below it.
+    feeds_a_source: bool = False
+
+
+_PLAIN_LOAD = Fitting()
+
+
+class _Remark(str):
+    """It is worth knowing, but likelier right than wrong."""
+
+
+def likely_faults(supply: Supply, fitting: Fitting = _PLAIN_LOAD) -> list[str]:
+    return [each for each in _findings(supply, fitting) if not isinstance(each, _Remark)]
+
+
+def remarks(supply: Supply, fitting: Fitting) -> list[str]:
+    return [each for each in _findings(supply, fitting) if isinstance(each, _Remark)]
+
+
+def _findings(supply: Supply, fitting: Fitting) -> Iterator[str]:
     loaded = {phase: size for phase, size in supply.voltamperes.items() if size >= _LEAST_VOLTAMPERES}
-    return [
-        *_dead_phases(supply),
-        *_reversed_cts(supply, loaded),
-        *_misfits(supply, loaded),
-        *_swapped_phases(supply, loaded),
-    ]
+    yield from _voltages(supply, fitting)
+    yield from list(_opposed_phases(supply, loaded, fitting)) or _direction(supply, loaded, fitting)
+    yield from _misfits(supply, loaded)
+    yield from _swapped_phases(supply, loaded, fitting)
 
 
-def _dead_phases(supply: Supply) -> Iterator[str]:
-    if supply.volts and not supply.live_phases:
-        yield "no phase has voltage; check the supply, the voltage fuses and the profile's options"
+def _voltages(supply: Supply, fitting: Fitting) -> Iterator[str]:
+    volts = supply.volts
+    if volts and not supply.live_phases:
+        # Without a neutral, a meter may give zero for these.
+        if max(_line_volts(supply), default=0) < LEAST_VOLTS and not _only_generates(supply, fitting):
+            yield "no phase has voltage; check the supply, the voltage fuses and the profile's options"
         return
-    for phase, volts in supply.volts.items():
-        if volts < _DEAD_SHARE * max(supply.volts.values()):
-            yield f"{phase} is dead, at {volts:.0f} V; if it is in use, check its voltage fuse and lead"
+    for phase, each in volts.items():
+        if each < _DEAD_SHARE * max(volts.values()):
+            yield f"{phase} is dead, at {each:.0f} V; if it is in use, check its voltage fuse and lead"
+    low, high = _SECONDARY_VOLTS
+    if len(volts) == 3 and fitting.correction.vt_ratio == 1 and all(low < v < high for v in volts.values()):
+        yield f"{max(volts.values()):.0f} V is what a voltage transformer gives; set `vt_ratio` to its ratio"
 
 
-def _reversed_cts(supply: Supply, loaded: dict[str, float]) -> Iterator[str]:
+def _opposed_phases(supply: Supply, loaded: dict[str, float], fitting: Fitting) -> Iterator[str]:
     flowing = {
         p: watts for p, watts in supply.watts.items() if p in loaded and abs(watts) > _TOLERANCE * loaded[p]
     }
     exporting = [phase for phase, watts in flowing.items() if watts < 0]
-    if 0 < len(exporting) < len(flowing):
-        for phase in exporting:
-            yield f"{phase} exports {power(-flowing[phase])} while others import; its CT may be reversed"
-    elif loaded and (total := supply.get("active_power_watts") or 0) < -_TOLERANCE * sum(loaded.values()):
-        yield f"it exports {power(-total)}; unless it measures generation, its CTs are reversed"
+    if not 0 < len(exporting) < len(flowing):
+        return
+    cure = "turn that CT round, since no setting can put one phase right"
+    for phase, watts in flowing.items():
+        if fitting.role == "generation":
+            if watts > 0:
+                yield f"{phase} imports {power(watts)} while others export; its CT may be reversed; {cure}"
+        elif watts < 0:
+            fact = f"{phase} exports {power(-watts)} while others import"
+            if fitting.feeds_a_source or _is_lifted(supply, phase):
+                yield _Remark(f"{fact}, as it would with a generator on it; if it has none, turn that CT")
+            else:
+                yield f"{fact}; its CT may be reversed; unless a generator feeds that phase, {cure}"
+
+
+def _direction(supply: Supply, loaded: dict[str, float], fitting: Fitting) -> Iterator[str]:
+    watts = supply.get("active_power_watts") or sum(supply.watts.values())
+    size = sum(loaded.values())
+    if abs(watts) <= (_TOLERANCE * size if size else _LEAST_VOLTAMPERES):
+        return
+    imported, exported = _totals(supply)
+    cure = "remove `reversed`" if fitting.correction.is_reversed else "set `reversed: true`"
+    if fitting.role == "generation":
+        # At night a generator draws a little, but its totals show which way it mostly runs.
+        if watts > 0 and imported is not None and imported >= (exported or 0):
+            yield f"it draws {power(watts)}, but its role is generation; if that is right, {cure}"
+    elif watts > 0 or fitting.role == "storage" or fitting.feeds_a_source:
+        return
+    elif _only_generates(supply, fitting):
+        yield _Remark(f"it generates {power(-watts)}; set `role: generation`")
+    elif fitting.role == "load":
+        doubt = "unless it measures generation, its CTs are reversed"
+        yield f"it exports {power(-watts)}; {doubt}; {cure}, or else its `role`"
+    elif (exported or 0) > (imported or 0):
+        fact = f"it exports {power(-watts)}, and has exported more than it imported"
+        yield _Remark(f"{fact}; if the site has no generator, {cure}")
 
 
 def _misfits(supply: Supply, loaded: dict[str, float]) -> Iterator[str]:
+    """A wrong ratio scales both sides alike, so it is never the cause."""
     expected, total = supply.expected_watts(), supply.get("active_power_watts")
     pairs = [
         (p, supply.watts[p], expected[p], size)
         for p, size in loaded.items()
         if p in supply.watts and p in expected
     ]
-    cure = "check the CT and PT ratios, the wiring mode and the profile"
+    cure = "check the meter's wiring mode, the profile and its options"
     if loaded and not pairs and total is not None:
         size, factor = sum(supply.voltamperes.values()), supply.get("power_factor_ratio")
-        # A reversed CT takes its phase off the total, so the phases' own factors tell more than the total's.
-        if loaded.keys() <= expected.keys():
-            pairs, cure = (
-                [("the total", total, sum(expected.values()), size)],
-                f"a CT may be reversed; else {cure}",
-            )
-        elif factor is not None:
+        if loaded.keys() <= supply.watts.keys():
+            # Phases may flow against each other, and then the total's factor says nothing of V × I.
+            for phase, most in loaded.items():
+                if abs(watts := supply.watts[phase]) > (1 + _TOLERANCE) * most:
+                    yield f"{phase} has {power(watts)}, but V × I is only {power(most, 'VA')}; {cure}"
+        elif loaded.keys() <= expected.keys():
+            # A reversed CT takes its phase off the total, so the phases' own factors tell more.
+            pairs = [("the total", total, sum(expected.values()), size)]
+            cure = f"a CT may be reversed; else {cure}"
+        elif factor is not None and supply.amperes.keys() <= supply.volts.keys():
             pairs = [("the total", total, size * abs(factor), size)]
     for what, watts, fitting, size in pairs:
         if abs(abs(watts) - fitting) > _TOLERANCE * size:
             yield f"{what} has {power(watts)}, but V × I × PF is {power(fitting)}; {cure}"
 
 
-def _swapped_phases(supply: Supply, loaded: dict[str, float]) -> Iterator[str]:
+def _swapped_phases(supply: Supply, loaded: dict[str, float], fitting: Fitting) -> Iterator[str]:
     low = [p for p, factor in supply.power_factors.items() if p in loaded and abs(factor) < _LOW_POWER_FACTOR]
-    if low and len(supply.volts) > 1:
+    # Where a source cancels a load, or idles, mostly reactive power is left.
+    is_source = fitting.role in ("generation", "storage") or _only_generates(supply, fitting)
+    if low and len(supply.volts) > 1 and not (is_source or fitting.feeds_a_source):
         phases = " and ".join(low)
         yield f"the power factor is under {_LOW_POWER_FACTOR} on {phases}; a CT may be on the wrong phase"
     if supply.get("rotation_correct") == 0:
         yield "the phase sequence is reversed; two voltage leads may be swapped"
+
+
+def _is_lifted(supply: Supply, phase: str) -> bool:
+    importing = [supply.volts[p] for p, watts in supply.watts.items() if watts > 0 and p in supply.volts]
+    return supply.volts[phase] > _LIFTED * max(importing)
+
+
+def _only_generates(supply: Supply, fitting: Fitting) -> bool:
+    """An inverter counts only what it exports, and has no CT that could be turned."""
+    imported, exported = _totals(supply)
+    return imported is None and exported is not None and not fitting.correction.is_reversed
+
+
+def _totals(supply: Supply) -> tuple[float | None, float | None]:
+    name = "active_energy_{}_watthours_total"
+    return supply.get(name.format("imported")), supply.get(name.format("exported"))
+
+
+def _line_volts(supply: Supply) -> Iterator[float]:
+    yield from (supply.get("line_voltage_volts", line) or 0 for line in LABEL_VALUES["line"])
+    yield supply.get("average_line_voltage_volts") or 0

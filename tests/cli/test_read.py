@@ -1,4 +1,8 @@
+import asyncio
+import csv
+import io
 import json
+import os
 import re
 
 import pytest
@@ -6,7 +10,7 @@ from click.testing import CliRunner
 
 from exporter.cli import main
 from exporter.simulator.wire import Wire
-from tests.support.exporter import Page
+from tests.support.exporter import Page, run
 from tests.support.images import Image
 from tests.support.scanning import Answers, command, simulated
 
@@ -97,3 +101,92 @@ def test_a_mistake_exits_2(tmp_path, flags, words):
     )
     result = CliRunner().invoke(main, ["read", *(flag.format(path) for flag in flags.split())])
     assert (result.exit_code, words in result.stderr) == (2, True), result.stderr
+
+
+def drawing(watts, volts=2300):
+    amperes = round(abs(watts) / 3 / 230)
+    return Image({0: [*[volts] * 3, *[amperes] * 3, *[watts // 3 % 0x10000] * 3, 0x0012, 0xD687, 50]})
+
+
+@pytest.fixture
+async def read_site(tmp_path):
+    """Reads meters of the profile above at 80 columns. Each is given as its watts and its keys."""
+    (tmp_path / "own.yaml").write_text(PROFILE)
+
+    async def reading(meters, *flags, **keys):
+        units = {unit: drawing(watts) for unit, (watts, _) in enumerate(meters.values(), 1)}
+        entries = [
+            {"name": name, "profile": "own", "unit": unit, **more}
+            for unit, (name, (_, more)) in enumerate(meters.items(), 1)
+        ]
+        async with Wire(units).on_tcp() as address:
+            bus = {"name": "b", "timeout": 5, "meters": entries, **(keys or {"tcp": address})}
+            (path := tmp_path / "site.yaml").write_text(json.dumps({"profile_dirs": ".", "buses": [bus]}))
+            return await asyncio.to_thread(run, "read", path, *flags, env=os.environ | {"COLUMNS": "80"})
+
+    return reading
+
+
+THREE = {"incomer": (20700, {"role": "grid"}), "lift": (-6900, {}), "shop": (6900, {})}
+
+
+async def test_several_meters_get_a_line_each_and_the_problems_come_last(read_site):
+    result = await read_site(THREE)
+    lines = result.stdout.splitlines()
+    assert [line.split() for line in lines[2:5]] == [
+        ["incomer", "ok", "20.7", "kW", "1,234.567", "kWh"],
+        ["lift", "CHECK", "-6.9", "kW", "1,234.567", "kWh"],
+        ["shop", "ok", "6.9", "kW", "1,234.567", "kWh"],
+    ]
+    assert lines[7].startswith("lift: Check the wiring: it exports 6.9 kW")
+    assert (result.returncode, result.stderr, len(lines) <= 10) == (0, "", True)
+    assert max(map(len, lines)) <= 80
+
+
+async def test_details_and_meters_that_add_up_show_everything(read_site):
+    assert (await read_site(THREE, "--details")).stdout.count("230 V") == 9
+    two = await read_site(THREE, "--meter", "lift", "--meter", "shop")
+    assert (two.stdout.count("230 V"), "incomer" in two.stdout) == (6, False)
+    assert two.stdout.endswith("See the problems above, under lift.\n")
+
+
+@pytest.mark.parametrize("flags", [(), ("--details",), ("--format", "json")])
+async def test_one_cause_is_said_once_and_not_as_a_log_line(read_site, tmp_path, flags):
+    result = await read_site(THREE, *flags, serial=str(tmp_path / "none"))
+    said = result.stderr if "json" in flags else result.stdout + result.stderr
+    assert (result.returncode, said.count("cannot connect"), "level=" in said) == (1, 1, False)
+    assert "serial port" in said
+
+
+async def test_a_log_flag_brings_the_log_back(read_site, tmp_path):
+    assert "level=warn" in (await read_site(THREE, "--log.level=warn", serial=str(tmp_path / "x"))).stderr
+
+
+async def test_children_that_draw_much_more_than_their_parent_are_pointed_out(read_site):
+    fed = {"parent": "incomer"}
+    children = {"oven": (20700, fed), "shop": (6900, fed)}
+    said = (await read_site({"incomer": (690, {}), **children})).stdout
+    assert "incomer: Check the wiring: it draws 690 W, but what it feeds draws 27.6 kW (oven and shop)" in (
+        " ".join(said.split())
+    )
+    assert "`ct_ratio`" in said
+    with_solar = {"incomer": (-690, {}), **children, "roof": (-27600, fed | {"role": "generation"})}
+    assert "No problems found" in (await read_site(with_solar)).stdout
+    assert "Check" not in (await read_site(with_solar, "--meter", "incomer", "--meter", "oven")).stdout
+
+
+async def test_csv_has_a_row_for_each_reading_and_text_stays_text(read_site):
+    labels = {"tenant": '@x, "Küche"', "value": "+1"}
+    result = await read_site({"=1+1": (-6900, {"labels": labels})}, "--format", "csv")
+    rows = {(row["metric"], row["phase"]): row for row in csv.DictReader(io.StringIO(result.stdout))}
+    row = rows["meter_phase_active_power_watts", "L2"]
+    assert (row["meter"], row["value"]) == ("'=1+1", "-2300")
+    assert (row["tenant"], row["label_value"]) == ('\'@x, "Küche"', "'+1")
+    assert rows["meter_active_energy_imported_watthours_total", ""]["value"] == "1234567"
+    assert "it exports" in rows["meter_up", ""]["notes"]
+
+
+async def test_options_and_groups_add_up_and_a_lost_value_is_named(read):
+    result = await read("--option=ratio=2", "--option=ratio=10", "--collect=energy", "--collect=power")
+    assert ("12,345.67 kWh" in result.stdout, "230.1 V" in result.stdout) == (True, True)
+    assert "--option ratio=2 is ignored" in result.stderr

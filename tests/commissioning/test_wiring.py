@@ -3,7 +3,8 @@ from types import SimpleNamespace
 import pytest
 
 from exporter.commissioning.supply import PHASES, Supply
-from exporter.commissioning.wiring import likely_faults
+from exporter.commissioning.wiring import Fitting, likely_faults, remarks
+from exporter.profiles.corrections import Correction
 from exporter.profiles.vocabulary import READINGS
 
 SOUND = {
@@ -15,7 +16,7 @@ SOUND = {
 }
 
 
-def faults(**changes):
+def supply(**changes):
     readings = []
     for name, value in (SOUND | changes).items():
         by_labels = (
@@ -26,7 +27,11 @@ def faults(**changes):
         readings += [
             (SimpleNamespace(metric=READINGS[name], labels=labels), each) for labels, each in by_labels
         ]
-    return likely_faults(Supply(readings))
+    return Supply(readings)
+
+
+def faults(**changes):
+    return likely_faults(supply(**changes))
 
 
 @pytest.mark.parametrize(
@@ -36,8 +41,9 @@ def faults(**changes):
         {"phase_power_factor_ratio": (-0.9, 0.9, 0.9)},
         {"phase_active_power_watts": ()},
         {"phase_current_amperes": (0.1, 10, 10), "phase_active_power_watts": (-9, 2070, 2070)},
+        {"phase_voltage_volts": (0, 0, 0), "average_line_voltage_volts": 400},
     ],
-    ids=["sound", "capacitive", "totals only", "noise on an idle phase"],
+    ids=["sound", "capacitive", "totals only", "noise on an idle phase", "three wires"],
 )
 def test_sound_wiring_has_no_fault(changes):
     assert faults(**changes) == []
@@ -59,9 +65,69 @@ def test_sound_wiring_has_no_fault(changes):
             {"phase_power_factor_ratio": (0.9, 0.2, 0.2), "phase_active_power_watts": (2070, 460, 460)},
             "L2 and L3",
         ),
+        ({"phase_voltage_volts": (63.5,) * 3, "phase_current_amperes": (36,) * 3}, "set `vt_ratio`"),
+        ({"phase_power_factor_ratio": (), "phase_active_power_watts": (9000, 2070, 2070)}, "only 2.3 kVA"),
         ({"rotation_correct": 0}, "phase sequence"),
     ],
 )
 def test_each_fault_is_named_alone(changes, words):
     (fault,) = faults(**changes)
     assert words in fault
+
+
+IMPORTED, EXPORTED = (f"active_energy_{way}_watthours_total" for way in ("imported", "exported"))
+EXPORTING = {"phase_active_power_watts": (-2070,) * 3, "active_power_watts": -6210}
+ONE_BACKWARDS = {"phase_active_power_watts": (2070, -2070, 2070), "active_power_watts": 2070}
+REVERSED = Correction(is_reversed=True)
+
+
+@pytest.mark.parametrize(
+    ("fitting", "changes", "words"),
+    [
+        (Fitting(), EXPORTING, "set `reversed: true`"),
+        (Fitting(correction=REVERSED), EXPORTING | {EXPORTED: 5}, "remove `reversed`"),
+        (Fitting(), ONE_BACKWARDS, "turn that CT"),
+        (Fitting("grid"), ONE_BACKWARDS, "turn that CT"),
+        (Fitting("generation"), {IMPORTED: 9, EXPORTED: 0}, "set `reversed: true`"),
+        (Fitting("generation"), {"phase_active_power_watts": (-2070, -2070, 2070)}, "L3 imports"),
+    ],
+)
+def test_the_cure_follows_from_the_role(fitting, changes, words):
+    (fault,) = likely_faults(supply(**changes), fitting)
+    assert words in fault
+    assert ("`reversed" in fault) != ("turn that CT" in fault)
+
+
+@pytest.mark.parametrize(
+    ("fitting", "changes"),
+    [
+        (Fitting("generation"), EXPORTING),
+        (Fitting("generation"), {IMPORTED: 9, EXPORTED: 9000}),
+        (Fitting("storage"), EXPORTING),
+        (Fitting("storage"), {}),
+        (Fitting("grid"), EXPORTING | {IMPORTED: 9000, EXPORTED: 9}),
+        (Fitting(feeds_a_source=True), EXPORTING),
+    ],
+)
+def test_power_that_flows_as_its_role_allows_draws_no_advice(fitting, changes):
+    assert likely_faults(supply(**changes), fitting) == remarks(supply(**changes), fitting) == []
+
+
+def test_an_inverter_is_told_only_of_its_role():
+    inverter = supply(**EXPORTING, **{EXPORTED: 5})
+    assert likely_faults(inverter) == []
+    assert remarks(inverter, Fitting()) == ["it generates 6.21 kW; set `role: generation`"]
+
+
+def test_a_generator_on_one_phase_is_no_fault():
+    """A real iEM3255's values, from SolarNetwork/solarnetwork-node's test-pm3200-data-01.txt."""
+    real = supply(
+        phase_voltage_volts=(239.29, 240.94, 245.58),
+        phase_current_amperes=(2.602, 3.6125, 7.1958),
+        phase_active_power_watts=(602, 505.9, -1715),
+        phase_power_factor_ratio=(),
+        active_power_watts=-607,
+        power_factor_ratio=-0.5145,
+    )
+    (remark,) = remarks(real, Fitting())
+    assert (likely_faults(real), "generator" in remark) == ([], True)
