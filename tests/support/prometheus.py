@@ -9,6 +9,8 @@ from urllib.parse import urlencode
 from tests.support.exporter import DIRECT
 from tests.support.programs import free_port, need, started, wait_for
 
+ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n"})
+
 
 @dataclass
 class Prometheus:
@@ -62,7 +64,7 @@ def store(folder, series):
     """Write blocks into `folder/data`. A series is a metric's name, its labels and (time, value) pairs."""
     with (folder / "stored.txt").open("w", encoding="utf-8") as out:
         for name, labels, samples in series:
-            pairs = ",".join(f"{key}={json.dumps(text, ensure_ascii=False)}" for key, text in labels.items())
+            pairs = ",".join(f'{key}="{text.translate(ESCAPES)}"' for key, text in labels.items())
             out.writelines(f"{name}{{{pairs}}} {value} {moment}\n" for moment, value in samples)
         out.write("# EOF\n")
     create = [need("promtool"), "tsdb", "create-blocks-from", "openmetrics", "--max-block-duration=2000h"]
