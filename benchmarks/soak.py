@@ -44,9 +44,7 @@ class _CheckedLines(dict[bytes, bytes]):
 
     def __setitem__(self, prefix: bytes, line: bytes) -> None:
         meter, value = self._meters[prefix.split(b'"')[1]], float(line[len(prefix) :])
-        # A copy of the reply to the very same request cannot be told from a value that has not changed.
-        earlier, latest = meter.truths[self._address]
-        verdict = "right" if value == latest else "repeated" if value == earlier else "wrong"
+        verdict, latest = meter.verdict(self._address, value), meter.truths[self._address][-1][1]
         self._tally[verdict] += 1
         if verdict == "wrong" and self._tally[verdict] <= _STORIES:
             said = f"WRONG: {line.decode().strip()}, not {latest}; glitch: {meter.glitch or 'none'}"
@@ -123,7 +121,7 @@ def measure(polls: int = POLLS, fault_rate: float = FAULT_RATE, seed: int = 0) -
         "Soak, faults of the line, short and long glitches",
         counts("faults", "short glitches", "long glitches"),
     )
-    yield "Soak, samples that are right, one read old, and wrong", counts("right", "repeated", "wrong")
+    yield "Soak, samples that are right, a moment old, and wrong", counts("right", "repeated", "wrong")
     yield "Soak, MiB after 20%, 60% and 100%", ", ".join(f"{memory:.1f}" for memory, _ in usage)
     yield "Soak, descriptors after 20%, 60% and 100%", ", ".join(str(count) for _, count in usage)
     if tally["wrong"] or errors.count or not tally["right"]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from time import monotonic
 from typing import NamedTuple
 
-from exporter.bus.line import FramingName
+from exporter.bus.line import LATEST_REPLY, FramingName
 from exporter.simulator.faults import QUIRKS, Exchange, Fault, FaultyWire, every_fault
 from exporter.simulator.wire import Send
 
@@ -44,8 +44,8 @@ class Meter:
     def __init__(self, unit: int, wire: "SoakWire") -> None:
         self.wire = wire
         self._counts = {address: base + unit * _PER_UNIT for address, base in _BASES.items()}
-        # What it would be right to serve after each of the last two reads; None if nothing.
-        self.truths: dict[int, deque[int | None]] = {at: deque([None, None], maxlen=2) for at in _BASES}
+        # When each of the last reads was, and what it would be right to serve after it; None if nothing.
+        self.truths: dict[int, deque[tuple[float, int | None]]] = {at: deque(maxlen=8) for at in _BASES}
         self.glitch, self._stuck_at, self._polls_left = "", 0, _CALM_POLLS
 
     def answer(self, pdu: bytes) -> bytes:
@@ -58,8 +58,18 @@ class Meter:
         if is_glitch:
             value = self._stuck_at
         # A total that stands still is one that the meter did have.
-        self.truths[address].append(None if is_glitch and self.glitch != "frozen" else value)
+        self.truths[address].append((monotonic(), None if is_glitch and self.glitch != "frozen" else value))
         return bytes([function, 2 * count]) + value.to_bytes(4)[: 2 * count]
+
+    def verdict(self, address: int, served: float) -> str:
+        """Without numbers, a copy of a reply to the same request looks like a value that has not changed."""
+        truths = self.truths[address]
+        if served == truths[-1][1]:
+            return "right"
+        is_numbered = self.wire.framing == "tcp" and not self.wire.kind.quirk
+        since = truths[-1][0] - LATEST_REPLY * TIMEOUT
+        is_copy = not is_numbered and any(served == value and at > since for at, value in truths)
+        return "repeated" if is_copy else "wrong"
 
     def _begin_poll(self, dice: random.Random) -> None:
         self._polls_left -= 1

@@ -47,9 +47,9 @@ class Pairing:
 
     def hear(self, data: bytes, now: float) -> None:
         self.notice_silence(now)
-        self._traffic.note_bytes(len(data), now)
         for at in range(0, len(data), _WINDOW):
-            self._pending += data[at : at + _WINDOW]
+            self._pending += (piece := data[at : at + _WINDOW])
+            self._traffic.note_bytes(len(piece), now)
             self._arrivals.append((self._judged + len(self._pending), now))
             self._judge(is_final=False)
 

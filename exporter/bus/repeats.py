@@ -37,12 +37,18 @@ class Repeats:
         return alike.unsettled_until if alike.recent and alike.recent[-1][1] != transaction.question else 0
 
     def may_be_copy(self, transaction: Transaction, reply: bytes, now: float) -> bool:
-        """Whether another request has just had the very same reply."""
+        """Whether another request has just had the very same reply, or this one before its latest."""
         alike, request = self._of(transaction, reply), transaction.question
         # Two blocks of zeros are alike on every poll, and asking twice each time would waste the wire.
-        if not self.has_repeated and alike.last_answers.get(request) == hash(reply):
+        is_unchanged = alike.last_answers.get(request) == hash(reply)
+        if is_unchanged and not self.has_repeated:
             return False
-        return any(reply == old and request != asked and now < until for until, asked, old in alike.recent)
+        # A value may well swing back, so that counts only on a line that has made a copy.
+        has_gone_back = self.has_repeated and not is_unchanged
+        return any(
+            reply == old and (request != asked or has_gone_back) and now < until
+            for until, asked, old in alike.recent
+        )
 
     def is_another_reply_owed(self, transaction: Transaction, now: float) -> bool:
         """Whether a request like this one may have got only a copy. A line that never made one is trusted."""
