@@ -19,7 +19,8 @@ Send = Callable[[bytes], object]
 
 
 class Answering(Protocol):
-    def answer(self, pdu: bytes) -> bytes: ...
+    def answer(self, pdu: bytes) -> bytes:
+        """The reply, or nothing for silence."""
 
 
 class _Inbox(asyncio.DatagramProtocol):
@@ -118,7 +119,8 @@ class Wire:
             and unit in self.units
             and framing.wrap(unit, pdu, transaction) == request
         ):
-            reply = self.units[unit].answer(pdu)
+            if not (reply := self.units[unit].answer(pdu)):
+                return
             if self._line:
                 on_wire = (len(pdu) + len(reply) + 6) * self._line.byte_time
                 await asyncio.sleep(on_wire + self._line.frame_gap + TURNAROUND)

@@ -25,3 +25,8 @@ def test_serve_reads_the_site_file_that_simulate_prints(tmp_path, flags):
 def test_an_unknown_profile_is_a_mistake():
     result = run("simulate", "--profile", "frr")
     assert (result.returncode, "did you mean 'frer'?" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("flags", ["--pty --udp", "--master --framing tcp", "--master --capture x"])
+def test_flags_that_clash_are_a_mistake(flags):
+    assert run("simulate", *flags.split()).returncode == 2
