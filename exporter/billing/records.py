@@ -12,7 +12,7 @@ from exporter.billing.report import Report
 from exporter.billing.rows import METRICS, Row
 from exporter.billing.sums import Group
 from exporter.billing.totals import kwh
-from exporter.history.formats import _inert as inert
+from exporter.history.formats import inert
 
 Cell = str | Decimal | list[str] | None
 Record = dict[str, Cell]

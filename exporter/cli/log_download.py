@@ -5,9 +5,11 @@ import io
 import logging
 import os
 import re
+import shutil
 import signal
 import sys
-from collections.abc import Callable, Coroutine, Iterator
+import textwrap
+from collections.abc import Callable, Coroutine, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,7 +20,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from exporter.bus.errors import BusError
-from exporter.cli.common import BadUsage, Command, Result, config_file, on_signal, run
+from exporter.cli.common import BadUsage, Command, Result, config_file, is_typed, on_signal, run
 from exporter.config.loader import load_site
 from exporter.config.site import MeterConfig
 from exporter.documents.mistakes import printable, unknown
@@ -35,11 +37,18 @@ Download = Callable[[Request, Callable[[float], None]], Coroutine[Any, Any, Resu
 
 
 def download_flags(command: Command) -> Command:
-    """The fields of DownloadFlags, as flags."""
+    """The arguments of `for_each_meter`, as flags."""
     path = click.Path(path_type=Path, readable=False)
     flags = [
         config_file(),
-        click.option("--meter", required=True, metavar="NAME", help="Its name in the site file."),
+        click.option(
+            "--meter",
+            "meters",
+            multiple=True,
+            required=True,
+            metavar="NAME",
+            help="Its name in the site file; may repeat.",
+        ),
         click.option("--circuit", "circuits", multiple=True, metavar="N", help="Only this one; may repeat."),
         click.option("--since", metavar="TIME", help="As 2026-03-01, 2026-03-01T06:00Z or 30d."),
         click.option("--until", metavar="TIME", help="Likewise. A date means the start of that day."),
@@ -75,6 +84,11 @@ class DownloadFlags:
             raise BadUsage(
                 f"meter {config.name!r} has no {kind}: its profile, {config.profile.name}, knows of none;"
                 " choose another meter"
+            )
+        if line.listen:
+            raise BadUsage(
+                f"meter {config.name!r} is on a bus with `listen: true`, where the exporter never sends,"
+                " and a log has to be asked for. Stop the other master, and use a site file without `listen`."
             )
         password = self._password() if family.password_register else None
         circuits = [circuit.strip() for each in self.circuits for circuit in each.split(",")]
@@ -120,11 +134,31 @@ class DownloadFlags:
         return int(text)
 
 
+def for_each_meter(meters: Sequence[str], **given: Any) -> list[DownloadFlags]:
+    return [DownloadFlags(meter=name, **given) for name in dict.fromkeys(meters)]
+
+
+class _PlainFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        text = "Warning: " * (record.levelno >= logging.WARNING) + printable(record.getMessage())
+        width = max(shutil.get_terminal_size().columns, 40)
+        return textwrap.fill(
+            text, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        )
+
+
+def log_plainly_on_a_terminal() -> None:
+    """Sentences for a person, unless `--log.format` asks for log lines."""
+    if sys.stderr.isatty() and not is_typed("log_format"):
+        for handler in logging.root.handlers:
+            handler.setFormatter(_PlainFormatter())
+
+
 def fetch(download: Download[Result], request: Request) -> Result:
     """Run a download. A signal cancels it, so that it still locks the meter and removes its draft."""
 
     async def work() -> Result:
-        with _progress_bar(request.config.name) as on_progress:
+        with progress_bar(request.config.name) as on_progress:
             task = asyncio.create_task(download(request, on_progress))
             on_signal("SIGINT", task.cancel)
             on_signal("SIGTERM", task.cancel)
@@ -133,18 +167,25 @@ def fetch(download: Download[Result], request: Request) -> Result:
                 on_signal("SIGHUP", task.cancel)
             return await task
 
-    try:
+    with explained(request.config):
         return run(work())
+
+
+@contextmanager
+def explained(config: MeterConfig) -> Iterator[None]:
+    """Turn what can go wrong in a download into a message and an exit status."""
+    try:
+        yield
     except NoSuchCircuit as error:
         raise BadUsage(printable(f"--circuit: {error}")) from None
     except (BusError, Interrupted, LogError) as error:
-        raise click.ClickException(printable(f"meter {request.config.name!r}: {error}")) from None
+        raise click.ClickException(printable(f"meter {config.name!r}: {error}")) from None
     except asyncio.CancelledError:
         raise click.ClickException("stopped; nothing was written") from None
 
 
 @contextmanager
-def _progress_bar(title: str) -> Iterator[Callable[[float], None]]:
+def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
     console = Console(stderr=True, markup=False)
     with Progress(
         console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import TextIO
 
 from exporter.commissioning.outcome import Outcome, Part
-from exporter.history.formats import _inert as inert
+from exporter.history.formats import inert
 from exporter.profiles import health
 
 _COLUMNS = ("meter", "circuit", "name", "metric", "value", "notes")

@@ -1,13 +1,10 @@
 """Set a meter up for a download, and turn what its family reads into series and events."""
 
-import logging
-import time
 from array import array
 from collections.abc import AsyncIterator, Callable, Mapping, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import pairwise
 
 from exporter.bus.bus import Bus
 from exporter.bus.errors import BusError
@@ -19,16 +16,14 @@ from exporter.collector.owners import Owners
 from exporter.collector.unit import Unit
 from exporter.config.site import MeterConfig
 from exporter.documents.mistakes import unknown
-from exporter.history.falls import Sample, without_glitches
+from exporter.history.clock import Treatment, offset_to_correct
+from exporter.history.falls import Sample
 from exporter.history.family import Event, Family, Trace
-from exporter.history.session import LogError, Session, is_refusal
-from exporter.history.times import iso
+from exporter.history.late_starts import LateStarts
+from exporter.history.series import samples_of
+from exporter.history.session import LogError, Session
 from exporter.history.window import Window
-from exporter.profiles.scaling import Scaling, scaling
 from exporter.profiles.vocabulary import Metric
-from exporter.registers.codec import reader
-
-log = logging.getLogger(__name__)
 
 
 class NoSuchCircuit(Exception):
@@ -44,6 +39,8 @@ class Request:
     # `circuit` labels, or none for all. "3" stands for its loads too.
     circuits: Sequence[str] = ()
     password: int | None = field(default=None, repr=False)
+    # What `history` does about the offset of the meter's clock.
+    clock: Treatment = "ignore"
 
 
 @dataclass(frozen=True)
@@ -57,9 +54,19 @@ class LoggedSeries:
 
 
 async def download_history(request: Request, on_progress: Callable[[float], None]) -> list[LoggedSeries]:
+    window, found = request.window, []
+    late_starts = LateStarts(window.since)
     async with _session(request, on_progress) as session:
-        found = [await _series(session, trace) async for trace in request.family.history(session)]
-    return [series for series in found if series.times]
+        offset = await offset_to_correct(session, request.clock, request.family.is_on_standard_time)
+        # The family looks records up by the meter's clock.
+        session.window = Window(window.since + offset, window.until + offset)
+        async for stamped in request.family.history(session):
+            trace = stamped._replace(samples=[(moment - offset, raw) for moment, raw in stamped.samples])
+            late_starts.note(trace)
+            if samples := await samples_of(session, trace, window):
+                found.append(_series(session, trace, samples))
+        late_starts.warn(session.title())
+    return found
 
 
 async def download_events(request: Request, on_progress: Callable[[float], None]) -> list[Event]:
@@ -121,55 +128,10 @@ async def _set_up(session: Session, unit: Unit) -> None:
     await drive(unit.access.read_settings(scales, unit.scope, 0), session.bus)
 
 
-async def _series(session: Session, trace: Trace) -> LoggedSeries:
-    unit, point, _ = trace
-    circuit = point.circuit(unit.number)
-    labels = session.meter.config.labels_of(circuit) | dict(point.labels)
-    title = " ".join([f"{session.title(circuit)}: {point.metric.name}", *map("=".join, point.labels)])
-    lookup = unit.scope.lookup(point.variables)
-    samples: list[Sample] = []
-    if scaled := scaling(point, lookup):
-        samples = _plausible(title, trace, scaled)
-        if samples and point.metric.type == "counter":
-            rollover = float(point.rollover(lookup) * scaled.scale) if point.rollover else None
-            believed = without_glitches(samples, await _present(session, trace, scaled), rollover)
-            _warn(title, samples, believed, "would be a false fall or leap")
-            samples = believed
-    else:
-        log.warning("%s is left out: the meter gives no valid scale for it", title)
-    samples = [sample for sample in samples if session.window.holds(sample[0])]
-    for (_, before), (moment, value) in pairwise(samples if point.metric.type == "counter" else ()):
-        if value < before:
-            log.warning("%s was reset or rolled over by %s", title, iso(moment))
+def _series(session: Session, trace: Trace, samples: Sequence[Sample]) -> LoggedSeries:
+    circuit = trace.point.circuit(trace.unit.number)
+    labels = session.meter.config.labels_of(circuit) | dict(trace.point.labels)
     times, values = (array("d", [sample[part] for sample in samples]) for part in (0, 1))
-    return LoggedSeries(point.metric, labels, session.meter.report.names.get(circuit, ""), times, values)
-
-
-def _plausible(title: str, trace: Trace, scaled: Scaling) -> list[Sample]:
-    """In the order of time, with the last word on each millisecond."""
-    by_time = {round(moment, 3): scaled.apply(raw) for moment, raw in trace.samples}
-    samples, now = sorted(by_time.items()), time.time()
-    past = [sample for sample in samples if sample[0] <= now]
-    _warn(title, samples, past, "are in the future; check the meter's clock and `timezone`")
-    valid = [sample for sample in past if sample[1] == sample[1]]
-    _warn(title, past, valid, "have values that the meter cannot mean")
-    return valid
-
-
-async def _present(session: Session, trace: Trace, scaled: Scaling) -> Sample | None:
-    """The live total, if the meter gives it."""
-    place, timing = trace.point.field, session.meter.config.profile.timing
-    try:
-        data = await session.persist(lambda: session.bus.read(trace.unit.access.unit, place.span, timing))
-    except BusError as error:
-        if not is_refusal(error):
-            raise
-        return None
-    value = scaled.apply(reader(place, place.span)(data))
-    return (time.time(), value) if value == value else None
-
-
-def _warn(title: str, samples: Sequence[Sample], kept: Sequence[Sample], why: str) -> None:
-    if count := len(samples) - len(kept):
-        first = min(set(samples) - set(kept))[0]
-        log.warning("%s: left out %d samples from %s on, which %s", title, count, iso(first), why)
+    return LoggedSeries(
+        trace.point.metric, labels, session.meter.report.names.get(circuit, ""), times, values
+    )

@@ -30,6 +30,8 @@ class Event(NamedTuple):
     unit: str
     cause_code: int
     effect_code: int
+    # Its meter's name, where the events of several are mixed.
+    meter: str = ""
 
 
 class Notification(NamedTuple):
@@ -44,6 +46,8 @@ class Notifications(NamedTuple):
     size: int
     setpoints: tuple[str, ...]
     decode: Callable[[bytes], Notification]
+    # The profile's names for the base addresses that a message may count from, the likeliest first.
+    bases: tuple[str, ...] = ()
 
 
 class SimulatedLog(Protocol):
@@ -72,3 +76,5 @@ class Family:
     password_register: Span | None = None
     events: Callable[[Session], AsyncIterator[Event]] | None = None
     notifications: Notifications | None = None
+    # Its clock and its log never move to summer time.
+    is_on_standard_time: bool = False

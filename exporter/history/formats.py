@@ -44,7 +44,7 @@ def write_csv(found: Sequence[LoggedSeries], out: TextIO) -> None:
     rows.writerow(["time", "meter", "circuit", "name", *headings, "metric", "value"])
     for series in found:
         labels = {**series.labels, "name": series.circuit_name}
-        cells = [_inert(labels.get(label, "")) for label in ("meter", "circuit", "name", *others)]
+        cells = [inert(labels.get(label, "")) for label in ("meter", "circuit", "name", *others)]
         samples = zip(series.times, series.values, strict=True)
         rows.writerows([time_text(at), *cells, series.metric.name, _plain(value)] for at, value in samples)
 
@@ -53,7 +53,7 @@ def event_fields(meter: str, event: Event) -> dict[str, str | float | None]:
     fields = event._asdict() | {
         "time": None if event.time is None else iso(event.time),
         "meter_time": iso(event.meter_time, ""),
-        "meter": meter,
+        "meter": event.meter or meter,
         "value": None if event.value is None else _plain(event.value),
         "cause_code": f"0x{event.cause_code:04X}",
         "effect_code": f"0x{event.effect_code:04X}",
@@ -70,7 +70,7 @@ def write_events_csv(meter: str, events: Iterable[Event], out: TextIO) -> None:
     rows.writerow(EVENT_COLUMNS)
     for event in events:
         cells = event_fields(meter, event).values()
-        rows.writerow([_inert(cell) if isinstance(cell, str) else cell for cell in cells])
+        rows.writerow([inert(cell) if isinstance(cell, str) else cell for cell in cells])
 
 
 def _plain(number: float) -> float:
@@ -78,5 +78,6 @@ def _plain(number: float) -> float:
     return int(number) if number == int(number) else number
 
 
-def _inert(text: str) -> str:
+def inert(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula."""
     return _FORMULA.sub(r"\1'", printable(text))

@@ -34,12 +34,11 @@ class Notices:
             serial, address, setpoint = layout.decode(data)
             if serial != meter.report.info.get("serial") or setpoint not in layout.setpoints:
                 continue
-            for unit in meter.circuits:
-                if unit.access.unit == address:
-                    self._counts_of(meter.report.labels(str(unit.number)), layout)[setpoint].add()
-                    self._waiting[meter] = poller
-                    self._start_polls()
-                    return True
+            if number := _submeter_at(address, meter, layout):
+                self._counts_of(meter.report.labels(str(number)), layout)[setpoint].add()
+                self._waiting[meter] = poller
+                self._start_polls()
+                return True
         return False
 
     def keep_up(self) -> None:
@@ -81,3 +80,9 @@ class Notices:
                 rest = max(_LEAST_REST, _REST_POLLS * (meter.report.duration.value or 0))
                 self._rested_at[poller] = now + rest
                 poller.poll_now(meter)
+
+
+def _submeter_at(address: int, meter: Meter, layout: Notifications) -> int | None:
+    numbers = {unit.access.unit - meter.config.unit: unit.number for unit in meter.circuits}
+    bases = [meter.main.scope.get(name) or meter.config.unit for name in layout.bases] or [meter.config.unit]
+    return next((numbers[address - base] for base in bases if address - base in numbers), None)

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Collection, Sequence
-from datetime import UTC, date, datetime, timedelta, tzinfo
+from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from itertools import groupby, pairwise
 
 from exporter.collector.clock import instants
@@ -15,12 +15,20 @@ def local_seconds(moment: float, zone: tzinfo) -> float:
 
 def standard_midnight(day: date, zone: tzinfo) -> float:
     """When the day begins on a clock that never moves to summer time."""
+    return datetime(day.year, day.month, day.day, tzinfo=_standard_on(day, zone)).timestamp()
+
+
+def standard_zone(moment: float, zone: tzinfo) -> tzinfo:
+    """The zone as it would be at that moment without summer time."""
+    return _standard_on(datetime.fromtimestamp(moment, zone).date(), zone)
+
+
+def _standard_on(day: date, zone: tzinfo) -> tzinfo:
     noon = datetime(day.year, day.month, day.day, 12, tzinfo=zone)
     # Ireland's law calls its summer time the standard, and its winter a negative saving.
     winter = noon.replace(month=1, day=15)
     chosen = winter if (winter.dst() or timedelta()) < timedelta() else noon
-    offset = (chosen.utcoffset() or timedelta()) - max(chosen.dst() or timedelta(), timedelta())
-    return (noon.replace(hour=0, tzinfo=UTC) - offset).timestamp()
+    return timezone((chosen.utcoffset() or timedelta()) - max(chosen.dst() or timedelta(), timedelta()))
 
 
 def to_utc(

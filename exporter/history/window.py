@@ -25,6 +25,8 @@ class Window(NamedTuple):
 def parse_moment(text: str, zone: tzinfo) -> float:
     """A date, a time or an age as Unix time. A time without an offset is in `zone`."""
     text = text.strip()
+    if text.lower() == "now":
+        return time.time()
     if text and not _AGE_PART.sub("", text):
         age = sum(int(count) * _SECONDS[unit] for count, unit in _AGE_PART.findall(text))
         return max(0, time.time() - age)

@@ -8,9 +8,10 @@ from exporter.profiles.vocabulary import DEFAULT_GROUPS
 FAMILIES = {
     "day-files": Family(
         requests=(day_files.REQUEST,),
-        groups=frozenset({"energy"}),
+        groups=frozenset({"energy", "tariffs"}),
         history=day_files.history,
         simulate=simulated_logger.simulate,
+        is_on_standard_time=True,
     ),
     "file-transfer": Family(
         requests=(transfer.FILE_REQUEST, transfer.INFO_REQUEST),

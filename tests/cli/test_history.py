@@ -98,6 +98,29 @@ def test_csv_names_every_load_of_a_chosen_sub_meter(site):
     }
 
 
+def test_openmetrics_stops_three_hours_ago_unless_the_user_insists(site):
+    def latest(*flags):
+        done = run("history", site, "--meter", "shops", "--circuit", "1", "--since", "5h", *flags)
+        assert "without --prometheus.url" in done.stderr
+        times = [float(line.split()[-1]) for line in done.stdout.splitlines() if line.startswith(IMPORTED)]
+        return (time.time() - max(times)) // 3600, "last three hours" in done.stderr
+
+    assert latest() == (3, False)
+    assert latest("--until", "now") == (0, True)
+
+
+def test_meters_add_up(site):
+    flags = "--meter", "floors", "--meter", "shops", "--circuit", "1", "--since", "30h", "--format", "csv"
+    rows = csv.DictReader(run("history", site, *flags).stdout.splitlines())
+    assert {row["meter"] for row in rows} == {"floors", "shops"}
+
+
+def test_events_fit_a_narrow_terminal(site):
+    lines = run("events", site, "--meter", "shops", env=os.environ | {"COLUMNS": "80"}).stdout.splitlines()
+    assert max(map(len, lines)) <= 80
+    assert any(line.endswith("High current on L1  Setpoint 1 operated  82.15 A") for line in lines)
+
+
 def test_events_in_each_format(site):
     def events(*flags):
         return run("events", "--config.file", site, "--meter", "shops", *flags).stdout
@@ -121,6 +144,7 @@ def test_events_in_each_format(site):
         ("history --meter floors --circuit 1.2", "unknown circuit '1.2'"),
         ("history --meter shops --since soon", "--since: 'soon' is no time"),
         ("history --meter shops --since 1d --until 2d", "swap them"),
+        ("history --meter shops --since 1h", "insist with --until now"),
         ("history --meter shops --label job", "write one like job=meters"),
         ("history --meter shops --label circuit=1", "sets 'circuit' itself"),
         ("history --meter shops --label site=york", "'site' is set already"),
@@ -134,6 +158,15 @@ def test_a_mistake_exits_2_with_its_cure(site, line, cure):
     assert (done.returncode, done.stdout) == (2, "")
     assert cure in done.stderr
     assert "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize("command", ["history", "events"])
+def test_a_bus_that_only_listens_is_refused_before_it_is_opened(command, tmp_path):
+    meters = [{"name": "m", "profile": "emon-multimon", "unit": 1}]
+    bus = {"name": "b", "serial": str(tmp_path / "port"), "listen": True, "meters": meters}
+    (tmp_path / "site.yaml").write_text(json.dumps({"buses": [bus]}))
+    done = run(command, tmp_path / "site.yaml", "--meter", "m")
+    assert (done.returncode, "`listen: true`" in " ".join(done.stderr.split())) == (2, True)
 
 
 def test_a_serial_port_that_serve_holds_is_explained(tmp_path):

@@ -26,7 +26,7 @@ class Logger:
     """Holds the kWh of sub-meter 1, as {index: day file}."""
 
     def __init__(self, minutes, files):
-        self.files, self.asked = files, []
+        self.files, self.asked, self.tariff_reads = files, [], 0
         first, last = min(files, default=0), max(files, default=0)
         dates = [files[index][1:4] if files else [0, 0, 0] for index in (first, last)]
         self.status = status(minutes, first, last, *dates)
@@ -37,6 +37,7 @@ class Logger:
     def read(self, span):
         if span.address == 8704:
             return self.status
+        self.tariff_reads += span.address == 9353
         if span.address == 8970:
             return [5 if self.asked[-1][6] == 2 else 1 if self.asked[-1][3] in self.files else 6]
         return [*self.files[self.asked[-1][3]], *[0] * 96][: span.size] if span.address == 9216 else None
@@ -55,14 +56,24 @@ async def test_a_day_file_word_by_word():
         ("read", 8704, status(30, 7, 7, [20, 1, 25], [20, 1, 25])),
         ("write", 8960, [1, 1, 10, 7, 3, 2, 1, 0, 1, 0]),
         ("read", 8970, [1]),
+        ("read", 9353, [0x00BC, 0x0000, 0, 0x614E, *[0] * 12]),
         ("read", 9216, kwh),
         ("write", 8960, [1, 1, 10, 7, 3, 2, 2, 0, 1, 0]),
         ("read", 8970, [1]),
+        ("read", 9353, [*[0] * 14, 0, 32149]),
         ("read", 9216, kvarh),
     )
     found = await download(device("nd-multicube-modular", {1: script}, load_ke=5), circuits=["3.2"])
     assert script.was_followed()
-    assert [dict(series.labels) for series in found] == [{"meter": "m", "circuit": "3.2"}] * 2
+    assert {series.labels["circuit"] for series in found} == {"3.2"}
+    tariffs = {
+        (s.metric.name, s.labels["tariff"]): [*s.times, *s.values] for s in found if "tariff" in s.labels
+    }
+    assert tariffs == {
+        ("meter_tariff_active_energy_watthours_total", "1"): [at("2025-01-20"), 1_232_076_800],
+        ("meter_tariff_active_energy_watthours_total", "2"): [at("2025-01-20"), 2_491_000],
+        ("meter_tariff_reactive_energy_varhours_total", "8"): [at("2025-01-20"), 3_214_900],
+    }
     active = samples(found, IMPORTED)
     assert active[:4] == [
         (at("2025-01-20 00:00"), 1_234_567_800),
@@ -130,6 +141,18 @@ async def test_a_window_fetches_only_its_days():
     found = await read(logger, window=Window(at("2025-01-10 12:00"), at("2025-01-12 06:00")))
     assert (found[0][0], found[-1][0], len(found)) == (at("2025-01-10 12:00"), at("2025-01-12 06:00"), 85)
     assert {words[3] for words in logger.asked} == {10, 11, 12}
+
+
+async def test_refused_tariff_totals_cost_only_themselves(caplog):
+    logger = Logger(30, {day: day_file(day, [day, 1, 25], 48 * day, [1] * 48) for day in range(1, 6)})
+    assert len(await read(logger)) == 5 * 48 + 1
+    assert (logger.tariff_reads, caplog.text.count("refuses the tariff totals")) == (2, 1)
+
+
+@pytest.mark.parametrize(("since", "is_late"), [("2025-01-09 23:30", True), ("2025-01-09 23:31", False)])
+async def test_a_log_that_starts_after_since_says_so(since, is_late, caplog):
+    await read(Logger(30, {1: day_file(1, [10, 1, 25], 48, [1] * 48)}), window=Window(at(since)))
+    assert ("a log of circuit 1 starts at 2025-01-10T00:00:00Z" in caplog.text) == is_late
 
 
 async def test_days_in_the_future_are_left_out(caplog):

@@ -108,6 +108,25 @@ async def test_a_profile_log_by_its_channels():
     }
 
 
+async def test_the_tariff_in_force_is_the_device_s_and_a_block_demand_is_in_watts():
+    place = 1, 0, 0
+    script = Script(
+        BLOCKS,
+        *asking_info((16, 0, 0), 0, 0, 0),
+        *asking_info(place, 1, 5, 5),
+        *asking_fields(place, 0x3C00, 0x4580, 0x4581, 0x4582),
+        *opening(place, 5),
+        *block(11, place, [1, 5, *MIDNIGHT, 0, 0, 1, 0, 2, 0, 0x86A0, 1, 0, 0, 9, 0]),
+    )
+    found = await download(multimon(script, register_units=[1, 2]))
+    assert script.was_followed()
+    assert {s.metric.name: (s.labels.get("circuit"), s.labels.get("register"), *s.values) for s in found} == {
+        "meter_active_tariff": (None, None, 3),
+        "meter_billing_active_power_demand_block_watts": ("1", "1", 100_000),
+        "meter_billing_reactive_power_demand_block_vars": ("1", "2", 0),
+    }
+
+
 async def test_a_totalizer_has_no_plain_energy():
     place = 1, 0, 0
     script = Script(BLOCKS, *asking_info(place, 3, 1, 3), *asking_fields(place, 0x1700))

@@ -1,6 +1,7 @@
 """Meters whose logs a test lays out itself, and downloads from them in the test's own loop."""
 
 import struct
+import time
 from datetime import UTC, datetime
 
 from exporter.bus.errors import BusError
@@ -48,6 +49,13 @@ def data_file(numbers, start="2025-01-06 00:00", step=900):
         )
 
     return File([0x1700], lambda: numbers, record)
+
+
+def set_clock(meter, ahead):
+    """Make the main unit's clock this many seconds fast."""
+    unit, read = meter.units[meter.unit], meter.units[meter.unit].read
+    unit.read = lambda span, now=None: read(span, (now or time.time()) + ahead)
+    return meter
 
 
 def data_log(numbers, **keys):
@@ -112,8 +120,8 @@ class Locked(Altered):
             raise BusError.of_exception(1)
 
 
-def bus_of(meter, wire, address, **keys):
-    entry = {"name": "m", "profile": meter.profile.name, "unit": meter.unit}
+def bus_of(meter, wire, address, meter_keys=None, **keys):
+    entry = {"name": "m", "profile": meter.profile.name, "unit": meter.unit, **(meter_keys or {})}
     return {"name": "b", "tcp": address, "framing": wire.framing, "meters": [entry], **keys}
 
 

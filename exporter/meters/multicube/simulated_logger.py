@@ -1,5 +1,6 @@
 """A simulated logger, whose day files are what the sub-meters' own totals were."""
 
+import struct
 import time
 from collections.abc import Mapping
 from datetime import UTC, datetime
@@ -80,7 +81,10 @@ class _Logger:
         totals = [int.from_bytes(self._meters[meter](total, end)) for end in ends]
         periods = [(after - before) % 100_000_000 for before, after in pairwise(totals)]
         heading = [index, *_date(index), index, meter, load, parameter, _DAY // _PERIOD, 352, 0]
-        return [*heading, *divmod(totals[4], 0x10000), *periods, *[0] * 40]
+        first, step = (4096 + 6 * (parameter - 1) + 2 * (load - 1), 12) if load else (4350 + 2 * parameter, 4)
+        spans = (Span(HOLDING, first + step * tariff, 2) for tariff in range(8))
+        tariffs = struct.unpack(">16H", b"".join(self._meters[meter](span, midnight) for span in spans))
+        return [*heading, *divmod(totals[4], 0x10000), *periods, *[0] * 24, *tariffs]
 
 
 def _indexes() -> range:

@@ -32,7 +32,9 @@ Samples = dict[Point, list[tuple[float, int]]]
 
 
 async def history(session: Session) -> AsyncIterator[Trace]:
-    has_files = False
+    has_files, main = False, session.meter.main
+    # The tariff in force is the device's, whichever sub-meters log it.
+    of_device = Samples()
     for unit in session.units:
         transfer, samples = Transfer(session, unit.access.unit), Samples()
         if not (files := await _files(transfer, unit)):
@@ -42,8 +44,12 @@ async def history(session: Session) -> AsyncIterator[Trace]:
             if info.size:
                 await _add_file(transfer, unit, place, info, samples, _progress(session, unit, files, done))
         for point, found in samples.items():
-            if point in unit.readings or any(raw for _, raw in found):
+            if point in main.readings:
+                of_device.setdefault(point, []).extend(found)
+            elif point in unit.readings or "tariff" not in point.variables or any(raw for _, raw in found):
                 yield Trace(unit, point, found)
+    for point, found in of_device.items():
+        yield Trace(main, point, found)
     if not has_files:
         raise LogError("it keeps no log that can be read")
 
@@ -79,7 +85,7 @@ async def _add_file(
     title, points = transfer.session.title(unit.number), {}
     for field, point_id in enumerate(await transfer.fields(place)):
         own_id = in_section(point_id, place.channel) if place.file == PROFILE_LOG else point_id
-        if point := point_of(unit, own_id):
+        if point := point_of(unit, own_id) or point_of(transfer.session.meter.main, own_id):
             points[_FIRST_VALUE + 2 * field] = point
         elif point_id:
             log.info("%s: left out point 0x%04X of %s, which is no live series", title, point_id, place)

@@ -13,4 +13,7 @@ def _decode(data: bytes) -> Notification:
     return Notification(str(high << 16 | low), unit, str(kind or "generic"))
 
 
-LAYOUT = Notifications(16, ("generic", *map(str, range(1, 17))), _decode)
+# Each port has a base address of its own, and the guide does not say from which a message counts.
+_BASES = ("port_address", "com1_address", "com2_address")
+
+LAYOUT = Notifications(16, ("generic", *map(str, range(1, 17))), _decode, _BASES)

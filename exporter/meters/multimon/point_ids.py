@@ -1,7 +1,11 @@
 """Which of the profile's points a logged point ID stands for (guide 3.4, 3.5 and 3.9)."""
 
+from dataclasses import replace
+from functools import cache
+
 from exporter.collector.unit import Unit
 from exporter.profiles.model import Point
+from exporter.profiles.vocabulary import PREFIX, READINGS
 
 # The first ID of a run, its length, the address of its 32-bit value, and the step to the next.
 _RUNS = (
@@ -16,6 +20,7 @@ _RUNS = (
     (0x1700, 9, 14720, 2),
     (0x1780, 4, 14784, 2),
     (0x3700, 17, 37632, 4),
+    (0x3C00, 2, 19456, 2),
     *((0x3D00 + 0x100 * register, 6, 19584 + 128 * register, 2) for register in range(4)),
     (0x4500, 4, 20608, 2),
     (0x4600, 4, 20736, 2),
@@ -26,6 +31,8 @@ _RUNS = (
     (0x4A00, 6, 38656, 4),
 )
 ADDRESSES = {first + at: address + step * at for first, count, address, step in _RUNS for at in range(count)}
+# Block demands have no 32-bit registers. A log holds them as it does the sliding-window ones.
+_BLOCK_DEMANDS, _SLIDING_DEMANDS = range(0x4580, 0x4584), range(0x4600, 0x4604)
 # A profile section names its tariffs without their register: the IDs of each register's own.
 _TARIFFS = {0x7000: (0x3D00, 0x3E00, 0x3F00, 0x4000), 0x7100: (0x4800, 0x4900, 0x4A00, 0x4880)}
 
@@ -38,6 +45,9 @@ def in_section(point_id: int, channel: int) -> int:
 
 def point_of(unit: Unit, point_id: int) -> Point | None:
     """A point that the sub-meter serves, or a tariff that it may have served under an earlier schedule."""
+    if point_id in _BLOCK_DEMANDS:
+        sliding = point_of(unit, _SLIDING_DEMANDS[_BLOCK_DEMANDS.index(point_id)])
+        return sliding and _as_block_demand(sliding)
     address = ADDRESSES.get(point_id)
     tariffs = (point for point in unit.selection.points if "tariff" in point.variables)
     for point in (*unit.readings, *tariffs):
@@ -46,3 +56,9 @@ def point_of(unit: Unit, point_id: int) -> Point | None:
             if all(unit.scope.evaluate(each, **point.variables) for each in of_kind):
                 return point
     return None
+
+
+@cache
+def _as_block_demand(sliding: Point) -> Point:
+    name = sliding.metric.name.removeprefix(PREFIX).replace("_demand_", "_demand_block_")
+    return replace(sliding, metric=READINGS[name])
