@@ -27,6 +27,14 @@ class Notes:
     def add(self, line: int, message: str) -> None:
         self.found.add(Mistake(self.file, line, message))
 
+    def of(self, file: str) -> "Notes":
+        """The same notes, for adding those on another file."""
+        return Notes(file or self.file, self.found)
+
+    def where(self, file: str, line: int) -> str:
+        """Another place, as a note on this file names it."""
+        return f"line {line}" + f" of {file}" * (file not in ("", self.file))
+
 
 class Entry:
     """Keys and values. A null is the same as no key."""
@@ -66,6 +74,18 @@ class Entry:
         if not (isinstance(item, Sequence) and item.items):
             raise Unusable(f"it has no list of {key}; add one")
         return [each for each in item.items if not is_null(each)]
+
+    def nodes(self, key: str) -> list[Node]:
+        """A list that may be missing or empty."""
+        if not isinstance(item := self.items.get(key, Sequence(0)), Sequence):
+            raise Unusable(f"{key} takes a list; check the line's form")
+        return [each for each in item.items if not is_null(each)]
+
+    def texts(self, key: str) -> list[str]:
+        texts = [each.text for each in self.nodes(key) if isinstance(each, Scalar)]
+        if len(texts) < len(self.nodes(key)):
+            raise Unusable(f"{key} takes a list of single values; check the line's form")
+        return texts
 
     def note_others(self, known: Collection[str], notes: Notes, cure: str) -> None:
         for key in self.items.keys() - set(known):

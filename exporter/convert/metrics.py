@@ -1,6 +1,6 @@
 """One entry of a module's `metrics`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from exporter.convert.entries import Entry, Notes, Unusable, number, whole
@@ -10,6 +10,8 @@ from exporter.profiles.vocabulary import LABEL_NAME, METRIC_NAME
 from exporter.registers.fields import DISCRETE, TABLE_NAMES, Field, Order, Span, TypeName, registers_of
 
 Kind = Literal["gauge", "counter"]
+# Of modbus_exporter. 0.4.1 tests only the first, high byte of a register for a bool.
+Release = Literal["main", "0.4.1"]
 
 _KEYS = ("name", "help", "labels", "address", "dataType", "endianness", "bitOffset", "factor", "metricType")
 _TYPES: dict[str, TypeName] = {
@@ -39,9 +41,10 @@ class Definition:
     factor: float
     # The address of a second value, which is added to the first.
     plus: int | None = None
+    file: str = ""
 
 
-def definition_of(entry: Entry, notes: Notes) -> Definition:
+def definition_of(entry: Entry, notes: Notes, release: Release = "main") -> Definition:
     if not METRIC_NAME.fullmatch(name := entry.text("name")) or len(name) > MAX_TEXT // 2:
         raise Unusable(f"{quoted(name)} is no metric name; use letters, digits and _")
     is_counter = entry.choice("metricType", ("gauge", "counter")) == "counter"
@@ -53,7 +56,24 @@ def definition_of(entry: Entry, notes: Notes) -> Definition:
     cure = "if it drops or changes values, add `missing` or `offset` to the profile's point"
     entry.note_others(_KEYS, notes, cure)
     kind: Kind = "counter" if is_counter else "gauge"
-    return Definition(entry.line, name, kind, help[:MAX_TEXT], _labels(entry), _field(entry), factor or 1)
+    labels, field = _labels(entry), _field(entry)
+    if field.bits:
+        field = replace(field, bits=(_bit(entry, field.bits[0], release, notes), 1))
+    return Definition(entry.line, name, kind, help[:MAX_TEXT], labels, field, factor or 1, file=notes.file)
+
+
+def _bit(entry: Entry, offset: int, release: Release, notes: Notes) -> int:
+    """The bit of its register that a bool stands for. The releases disagree, so a note says which."""
+    other_way = "if you ran 0.4.1, add --bool-bits 0.4.1"
+    if release == "0.4.1":
+        if offset > 7:
+            raise Unusable(f"with bitOffset {offset} it was always 0 in modbus_exporter 0.4.1")
+        bit, why = offset + 8, f"as in modbus_exporter 0.4.1. Its main branch reads bit {offset}"
+    else:
+        earlier = f"reads bit {offset + 8}" if offset <= 7 else "always gives 0"
+        bit, why = offset, f"as on modbus_exporter's main branch. Release 0.4.1 {earlier}; {other_way}"
+    notes.add(entry.line, f"{entry.text('name')} is bit {bit} of its register, {why}")
+    return bit
 
 
 def _labels(metric: Entry) -> tuple[tuple[str, str], ...]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from exporter.convert.entries import Entry, Notes, Unusable, Value, go_duration, milliseconds, whole
-from exporter.convert.metrics import Definition, definition_of
+from exporter.convert.metrics import Definition, Release, definition_of
 from exporter.documents.document import Document
 from exporter.documents.mistakes import BadFile, Mistake, quoted
 from exporter.documents.nodes import Node
@@ -26,6 +26,7 @@ class Module:
     gap: float | None
     connect_delay: float | None
     retries: int | None
+    file: str = ""
 
 
 def read_modules(document: Document, notes: Notes) -> list[Module]:
@@ -36,20 +37,30 @@ def read_modules(document: Document, notes: Notes) -> list[Module]:
         message = "has no list of `modules`; give the config file of modbus_exporter"
         raise BadFile([Mistake(document.file, document.root.line, message)]) from None
     modules: dict[str, Module] = {}
+    add_modules(modules, nodes, notes)
+    return list(modules.values())
+
+
+def add_modules(
+    modules: dict[str, Module], nodes: list[Node], notes: Notes, release: Release = "main"
+) -> None:
+    """Add one file's modules to those of the files before it, by name."""
     for node in nodes:
         try:
             entry = Entry(node)
             if not (name := entry.text("name")):
                 raise Unusable("it has no name; add one")
-            if name in modules:
-                raise Unusable(f"only the first {quoted(name)}, on line {modules[name].line}, was ever used")
-            modules[name] = _module(entry, name, notes)
+            if first := modules.get(name):
+                where = notes.where(first.file, first.line)
+                if first.file == notes.file:
+                    raise Unusable(f"only the first {quoted(name)}, on {where}, was ever used")
+                raise Unusable(f"its name {quoted(name)} clashes with {where}; if they differ, rename one")
+            modules[name] = _module(entry, name, notes, release)
         except Unusable as reason:
             notes.add(node.line, f"this module is left out: {reason}")
-    return list(modules.values())
 
 
-def _module(entry: Entry, name: str, notes: Notes) -> Module:
+def _module(entry: Entry, name: str, notes: Notes, release: Release) -> Module:
     def given(owner: Entry, key: str, parse: Callable[[str], Value]) -> Value | None:
         try:
             return owner.parsed(key, parse)
@@ -57,7 +68,7 @@ def _module(entry: Entry, name: str, notes: Notes) -> Module:
             notes.add(owner.key_lines[key], f"{key} is not carried over: {reason}")
             return None
 
-    definitions = tuple(_one_for_each_series(_definitions(entry.listed("metrics"), notes), notes))
+    definitions = tuple(_one_for_each_series(_definitions(entry.listed("metrics"), notes, release), notes))
     if not definitions:
         raise Unusable("none of its metrics can be carried over")
     if entry.text("protocol") not in ("tcp/ip", ""):
@@ -81,16 +92,17 @@ def _module(entry: Entry, name: str, notes: Notes) -> Module:
         gap=given(workarounds, "scrapeInterludeWait", go_duration),
         connect_delay=given(workarounds, "sleepAfterConnect", go_duration),
         retries=retries,
+        file=notes.file,
     )
 
 
-def _definitions(nodes: list[Node], notes: Notes) -> Iterator[Definition]:
+def _definitions(nodes: list[Node], notes: Notes, release: Release) -> Iterator[Definition]:
     for node in nodes:
         what = "this metric"
         try:
             entry = Entry(node)
             what = f"the metric {quoted(entry.text('name'))}"
-            yield definition_of(entry, notes)
+            yield definition_of(entry, notes, release)
         except Unusable as reason:
             notes.add(node.line, f"{what} is left out: {reason}")
 

@@ -1,6 +1,8 @@
 """Names that were free in modbus_exporter, where each module had a page of its own, but clash here."""
 
+import os
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
@@ -12,9 +14,9 @@ from exporter.convert.modules import Module
 from exporter.documents.mistakes import quoted
 from exporter.profiles.catalogue import Catalogue
 from exporter.profiles.naming import is_exporters_own
-from exporter.profiles.vocabulary import READINGS
+from exporter.profiles.vocabulary import READINGS, UNRESERVED
 
-_VOCABULARY = {metric.name: metric.type for metric in READINGS.values()}
+_VOCABULARY = {metric.name: metric.type for metric in READINGS.values() if metric not in UNRESERVED}
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _LONGEST_STEM = 50
 
@@ -45,7 +47,7 @@ def fit_on_one_page(modules: list[Module], notes: Notes) -> list[Module]:
     return [fitted(module) for module in modules]
 
 
-def _exported(name: str, taken: Collection[str]) -> str:
+def exported(name: str, taken: Collection[str]) -> str:
     """As Prometheus renames a label that clashes with its own."""
     return next(new for times in count(1) if (new := "exported_" * times + name) not in taken)
 
@@ -53,8 +55,8 @@ def _exported(name: str, taken: Collection[str]) -> str:
 def _metric_name(first: Definition, taken: Collection[str], notes: Notes) -> str:
     if not is_exporters_own(first.name) and f"{first.name}_total" not in _VOCABULARY:
         return first.name
-    name = _exported(first.name, taken)
-    notes.add(
+    name = exported(first.name, taken)
+    notes.of(first.file).add(
         first.line, f"{first.name} clashes with one of the exporter's metrics, so it is served as {name}"
     )
     return name
@@ -62,21 +64,25 @@ def _metric_name(first: Definition, taken: Collection[str], notes: Notes) -> str
 
 def _kind(name: str, used: list[Definition], served: Collection[str], notes: Notes) -> Kind:
     kind = used[0].kind
+    gauge = next((each for each in used if each.kind == "gauge"), used[0])
     if name in _VOCABULARY:
         kind, why = _VOCABULARY[name], "as the exporter's metric of that name is"
     elif name.endswith("_total") and (stem := name.removesuffix("_total")) in served:
         kind, why = "gauge", f"since OpenMetrics would take the counter for {stem}"
     elif any(each.kind != kind for each in used):
-        kind, why = "gauge", "since another entry makes it one"
+        kind, why = "gauge", "since the entry on {gauge} makes it one"
     for changed in [each for each in used if each.kind != kind][:1]:
-        notes.add(changed.line, f"{name} is served as a {kind}, {why}; its name stays")
+        here = notes.of(changed.file)
+        why = why.format(gauge=here.where(gauge.file, gauge.line))
+        here.add(changed.line, f"{name} is served as a {kind}, {why}; its name stays")
     return kind
 
 
 def _meter_label(module: Module, notes: Notes) -> str:
-    label = _exported("meter", {name for each in module.definitions for name, _ in each.labels})
+    label = exported("meter", {name for each in module.definitions for name, _ in each.labels})
     for first in [each for each in module.definitions if "meter" in dict(each.labels)][:1]:
-        notes.add(first.line, f"the label `meter` is the exporter's, so this module's is served as `{label}`")
+        message = f"the label `meter` is the exporter's, so this module's is served as `{label}`"
+        notes.of(first.file).add(first.line, message)
     return label
 
 
@@ -93,9 +99,15 @@ def profile_names(modules: list[Module], notes: Notes) -> dict[str, str]:
         taken.add(name.lower())
         if name != module.name:
             why = "its own name is taken, or is not safe for a file; its `module` label stays"
-            notes.add(module.line, f"the module {quoted(module.name)} becomes the profile {name}: {why}")
+            message = f"the module {quoted(module.name)} becomes the profile {name}: {why}"
+            notes.of(module.file).add(module.line, message)
     return names
 
 
 def _stem(name: str) -> str:
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        # This locale cannot spell the file's name, so it loses its accents.
+        name = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     return re.sub(r"[^\w.-]+", "-", name).lstrip(".-")[:_LONGEST_STEM].rstrip(".-") or "module"

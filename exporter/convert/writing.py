@@ -1,8 +1,9 @@
 """The text of a converted profile, and of a site file that uses it."""
 
+import os
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 
@@ -10,12 +11,15 @@ import yaml
 
 from exporter.convert.metrics import Definition
 from exporter.convert.modules import Module
+from exporter.convert.targets import Target
 from exporter.profiles.addresses import may_be_modicon
-from exporter.registers.fields import DISCRETE, HOLDING, TABLE_NAMES
+from exporter.registers.fields import DISCRETE, HOLDING, TABLE_NAMES, Span
 
+# That of modbus_exporter.
+_DEFAULT_TIMEOUT = 5.0
 _UNFOLDED = 1 << 30
 # Text that every YAML reader takes for text without quotes.
-_BARE = re.compile(r"[a-zA-Z_/][\w./-]*|[0-9.]+ms")
+_BARE = re.compile(r"[a-zA-Z_/][\w./-]*|[0-9.]+m?s")
 _KEYWORDS = ("null", "true", "false", "yes", "no", "on", "off", "y", "n")
 
 
@@ -25,54 +29,111 @@ def profile_text(module: Module) -> str:
         "version: 1",
         f"title: {_flow(module.name)}",
     ]
-    if limits := _given(timeout=_duration(module.timeout), unit_gap=_duration(module.gap)):
-        lines.append(f"limits: {_flow(limits)}")
+    limits = _given(timeout=_duration(module.timeout or _DEFAULT_TIMEOUT), unit_gap=_duration(module.gap))
+    lines.append(f"limits: {_flow(limits)}")
     if any(may_be_modicon(each.field.span.address, each.field.span.table) for each in module.definitions):
         lines.append("high_addresses: true")
     lines += ["points:", f"  - labels: {_flow({'module': module.name})}", "    points:"]
     return "".join(f"{line}\n" for line in (*lines, *(f"      {line}" for line in _metrics(module))))
 
 
-def site_text(modules: Mapping[str, Module], folder: Path) -> str:
-    """One bus for each profile, with the delays and retries that belong to a bus."""
-    lines = [
+def site_text(modules: Mapping[str, Module], folder: Path, meters: Mapping[str, Target] | None = None) -> str:
+    """With `meters`, one bus for each of their addresses. Without, one to fill in for each profile."""
+    advice = [
         "# Put each Prometheus `target` under tcp, and its `sub_target` under unit.",
         "# Meters that share a target share one bus.",
-        f"profile_dirs: [{_flow(str(folder.absolute()))}]",
-        "buses:",
     ]
-    for number, (name, module) in enumerate(modules.items(), 1):
-        keys = _given(connect_delay=_duration(module.connect_delay), retries=module.retries or None)
-        lines += [f"  - name: {_flow(name)}", f"    tcp: target-{number}.invalid:502"]
-        lines += [f"    {key}: {value}" for key, value in keys.items()]
-        lines += ["    meters:", f"      - {_flow({'name': name, 'profile': name, 'unit': 1})}"]
+    lines = (
+        ["# Each meter is named after its old `instance`. A name is a label, so change it now."]
+        if meters
+        else advice
+    )
+    # In an ASCII locale, the bytes of an accented path come as surrogates.
+    path = os.fsencode(folder.absolute()).decode(errors="replace")
+    lines += [f"profile_dirs: [{_flow(path)}]", "buses:"]
+    if meters:
+        lines += _known_buses(modules, meters)
+    else:
+        for number, (name, module) in enumerate(modules.items(), 1):
+            meter = {"name": name, "profile": name, "unit": 1}
+            lines += _bus(name, f"tcp: target-{number}.invalid:502", [module], [meter])
     return "".join(f"{line}\n" for line in lines)
+
+
+def _known_buses(modules: Mapping[str, Module], meters: Mapping[str, Target]) -> Iterator[str]:
+    profiles = {module.name: name for name, module in modules.items()}
+    by_way: dict[tuple[str, str], dict[str, Target]] = defaultdict(dict)
+    for name, target in meters.items():
+        by_way[target.way][name] = target
+    for (key, address), targets in by_way.items():
+        entries = [
+            _given(
+                name=name,
+                profile=profiles[target.module],
+                unit=target.unit,
+                interval=_duration(target.interval),
+                labels=dict(target.labels) or None,
+            )
+            for name, target in targets.items()
+        ]
+        used = [modules[profiles[target.module]] for target in targets.values()]
+        yield from _bus(address, f"{key}: {_flow(address)}", used, entries)
+
+
+def _bus(name: str, way: str, modules: Sequence[Module], meters: Sequence[object]) -> Iterator[str]:
+    """Delays and retries belong to a bus, which takes the most that any of its modules asks for."""
+    delay, retries = (
+        max(each.connect_delay or 0 for each in modules),
+        max(each.retries or 0 for each in modules),
+    )
+    yield f"  - name: {_flow(name)}"
+    yield f"    {way}"
+    for key, value in _given(connect_delay=_duration(delay), retries=retries or None).items():
+        yield f"    {key}: {value}"
+    yield "    meters:"
+    yield from (f"      - {_flow(meter)}" for meter in meters)
 
 
 def _metrics(module: Module) -> Iterator[str]:
     by_name: dict[str, list[Definition]] = defaultdict(list)
     for definition in module.definitions:
         by_name[definition.name].append(definition)
-    taken: set[tuple[int, int, int]] = set()
+    overlapping, taken = _partly_overlapping(module.definitions), set[object]()
     for name, definitions in by_name.items():
         # The first help of a name is the one that modbus_exporter serves.
         metric = _given(name=name, type=definitions[0].kind, help=definitions[0].help or None)
         yield f"- metric: {_flow(metric)}"
         yield "  points:"
         for definition in definitions:
-            bits = set(_bits(definition))
-            yield f"    - {_flow(_point(definition, is_alias=not taken.isdisjoint(bits)))}"
+            is_alone = not overlapping.isdisjoint(_spans(definition))
+            request = frozenset(_spans(definition)) if is_alone else None
+            bits = {(request, bit) for bit in _bits(definition)}
+            yield f"    - {_flow(_point(definition, is_alone, is_alias=not taken.isdisjoint(bits)))}"
             taken |= bits
 
 
+def _spans(definition: Definition) -> set[Span]:
+    span = definition.field.span
+    return {span} if definition.plus is None else {span, span._replace(address=definition.plus)}
+
+
+def _partly_overlapping(definitions: Sequence[Definition]) -> set[Span]:
+    """modbus_exporter asks for each by itself, and some devices answer by where a request starts."""
+    holders: dict[tuple[int, int], set[Span]] = defaultdict(set)
+    for span in {span for definition in definitions for span in _spans(definition)}:
+        for address in range(span.address, span.end):
+            holders[span.table, address].add(span)
+    return {span for spans in holders.values() if len(spans) > 1 for span in spans}
+
+
 def _bits(definition: Definition) -> Iterator[tuple[int, int, int]]:
-    span, bits = definition.field.span, definition.field.bits
-    for start in {span.address, span.address if definition.plus is None else definition.plus}:
-        for address in range(start, start + span.size):
+    bits = definition.field.bits
+    for span in _spans(definition):
+        for address in range(span.address, span.end):
             yield from ((span.table, address, bit) for bit in (bits[:1] if bits else range(16)))
 
 
-def _point(definition: Definition, is_alias: bool) -> dict[str, object]:
+def _point(definition: Definition, is_alone: bool, is_alias: bool) -> dict[str, object]:
     field = definition.field
     return _given(
         table=TABLE_NAMES[field.span.table] if field.span.table != HOLDING else None,
@@ -83,6 +144,7 @@ def _point(definition: Definition, is_alias: bool) -> dict[str, object]:
         bit=field.bits[0] if field.bits else None,
         scale=definition.factor if definition.factor != 1 else None,
         labels=dict(definition.labels) or None,
+        alone=is_alone or None,
         alias=is_alias or None,
     )
 
@@ -92,7 +154,9 @@ def _given(**keys: object) -> dict[str, object]:
 
 
 def _duration(seconds: float | None) -> str | None:
-    return f"{(Decimal(repr(seconds)) * 1000).normalize():f}ms" if seconds else None
+    if not seconds:
+        return None
+    return f"{seconds:.0f}s" if seconds % 1 == 0 else f"{(Decimal(repr(seconds)) * 1000).normalize():f}ms"
 
 
 def _flow(value: object) -> str:

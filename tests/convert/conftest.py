@@ -19,6 +19,12 @@ class Converter:
         arguments = ["convert", str(self.config), "--output", str(self.output), *flags]
         return CliRunner().invoke(main, arguments, catch_exceptions=False)
 
+    def file(self, name, content):
+        """Another input, from text or as JSON."""
+        path = self.config.with_name(name)
+        path.write_text(content if isinstance(content, str) else json.dumps(content, indent=1))
+        return str(path)
+
     async def page(self, unit, profile="m"):
         return await poll({1: unit}, profile, {"profile_dirs": [str(self.output)]})
 

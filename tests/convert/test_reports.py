@@ -1,11 +1,14 @@
 """What cannot be carried over is named by its line, and no file is harmed."""
 
+import json
+import os
 from pathlib import Path
 
 import pytest
 
 from exporter.convert.entries import go_duration, whole
 from tests.convert.configs import metric, module
+from tests.support.exporter import run
 
 
 @pytest.mark.parametrize(
@@ -86,6 +89,16 @@ def test_each_module_gets_a_safe_file_of_its_own(converter):
     assert converter.written == sorted(f"{stem}.yaml" for stem in stems)
     assert result.stderr.count("becomes the profile") == 7
     assert '{module: "../up"}' in (converter.output / "up.yaml").read_text()
+
+
+def test_an_accented_name_in_an_ascii_locale(converter):
+    converter.config.write_text(json.dumps({"modules": [module(name="Zähler"), module(name="電力")]}))
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    done = run("convert", converter.config, "--output", converter.output, env=ascii_only)
+    assert (done.returncode, converter.written) == (0, ["Zahler.yaml", "module.yaml"]), done.stderr
+    assert "{module: Zähler}" in (converter.output / "Zahler.yaml").read_text()
+    (site_file := converter.config.with_name("site.yaml")).write_text(done.stdout)
+    assert run("check", site_file, env=ascii_only).returncode == 0
 
 
 @pytest.mark.parametrize("name", ["m.yaml", "M.yml"])

@@ -7,6 +7,7 @@ from time import monotonic
 import pytest
 
 from exporter.config.loader import load_site
+from exporter.profiles.catalogue import Catalogue
 from exporter.simulator.wire import Wire
 from tests.convert.configs import SAMPLE, metric, module
 from tests.meters.tables import words
@@ -22,7 +23,8 @@ def scrape(site_file):
 async def test_from_the_config_to_a_scrape(tmp_path):
     converted = run("convert", SAMPLE, "--output", tmp_path / "profiles")
     assert converted.returncode == 0
-    assert [line.split()[0] for line in converted.stderr.splitlines()] == ["Wrote", "Wrote"]
+    report = [line for line in converted.stderr.splitlines() if not line.startswith(" ")]
+    assert [line.split()[0] for line in report] == [f"{SAMPLE}:37:", "Wrote", "Wrote"]
     (site_file := tmp_path / "site.yaml").write_text(converted.stdout)
     panel_bus, plain_bus = load_site(site_file).buses
     assert (panel_bus.line.connect_delay, panel_bus.line.retries) == (60.5, 4)
@@ -132,6 +134,42 @@ def test_modules_that_disagree_on_a_type_can_share_a_site(converter):
     assert [point.metric.name for point in bus.meters[1].profile.points] == [
         each["name"] for each in counters
     ]
+
+
+@pytest.mark.parametrize(("flags", "word"), [([], 0x0004), (["--bool-bits", "0.4.1"], 0x0400)])
+async def test_a_bool_is_the_bit_of_the_chosen_release(converter, flags, word):
+    report = converter.run([module(metric(dataType="bool", bitOffset=2))], *flags).stderr
+    assert all(each in report for each in ("modbus.yml:7: x is bit", "bit 2", "bit 10", "0.4.1"))
+    assert (await converter.page(Image({0: [word]}))).value("x") == 1
+    assert (await converter.page(Image({0: [0xFFFF ^ word]}))).value("x") == 0
+
+
+def test_a_bit_that_0_4_1_never_read_is_left_out(converter):
+    metrics = metric(dataType="bool", bitOffset=8), metric("coil", 100000, dataType="bool")
+    left_out, wrote = converter.run([module(*metrics)], "--bool-bits=0.4.1").stderr.splitlines()
+    assert ("was always 0" in left_out, wrote.endswith("with 1 series.")) == (True, True)
+
+
+class ByRequest(Image):
+    """Each word of a reply is the number of registers that were asked for."""
+
+    def answer(self, pdu):
+        return super().answer(pdu)[:2] + pdu[3:5] * pdu[4]
+
+
+async def test_entries_that_partly_overlap_get_a_request_each(converter):
+    wide = [metric(name, address, dataType="uint32") for name, address in [("a", 300000), ("b", 300001)]]
+    narrow = [metric(name, 300000 + at) for name, at in [("c", 1), ("d", 1), ("e", 3), ("f", 3), ("g", 4)]]
+    converter.run([module(*wide, *narrow)])
+    page = await converter.page(unit := ByRequest({0: [0] * 5}))
+    assert sorted(unit.asked) == [(3, 0, 2), (3, 1, 1), (3, 1, 2), (3, 3, 2)]
+    assert [page.value(name) for name in "abcd"] == [0x20002, 0x20002, 1, 1]
+
+
+@pytest.mark.parametrize("timeout", [None, 0])
+def test_a_module_without_a_timeout_keeps_five_seconds(converter, timeout):
+    converter.run([module(timeout=timeout)])
+    assert Catalogue([converter.output / "m.yaml"])["m"].timing.timeout == 5
 
 
 class Timed(Image):
