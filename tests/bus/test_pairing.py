@@ -127,10 +127,9 @@ def test_a_request_and_a_stray_zero_do_not_pass_for_the_awaited_reply():
 
 
 def test_a_request_whose_crc_ends_in_zero_does_not_pass_for_a_one_register_reply():
-    spans = (Span(3, address, size) for address in range(512, 768) for size in range(1, 126))
-    span = next(each for each in spans if request(each)[-1] == 0)
-    data = bytes(span.byte_count)
-    assert paired(request(Span(3, 0, 1)) + pair(span, data)) == [(span, data)]
+    span = Span(3, 0x02B0, 1)
+    assert request(span, unit=4)[-1] == 0
+    assert paired(request(Span(3, 0, 1), unit=4) + pair(span, b"ok", unit=4)) == [(span, b"ok")]
 
 
 def test_every_short_reply_is_read_though_some_pass_for_a_request():
