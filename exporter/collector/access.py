@@ -2,8 +2,11 @@
 
 import logging
 from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from operator import attrgetter
 from time import monotonic
 
+from exporter.bus.errors import LINK_REASONS, BusError, Reason
 from exporter.collector.asking import Ask, Job, Urgency, unless_refused
 from exporter.profiles.layout import settings_plan
 from exporter.profiles.model import Setting
@@ -18,15 +21,50 @@ log = logging.getLogger(__name__)
 # After this long a refusal is tried again, in case the meter was upgraded or replaced.
 REFUSALS_LAST = 3600
 _LISTED = 8
+_NO_SPANS: frozenset[Span] = frozenset()
+_MOST_WAIT = 64
+# A gateway with a small buffer drops a long reply, cuts it off, or says that it got none.
+_SWALLOWED = frozenset({Reason.TIMEOUT, Reason.SHORT_REPLY, Reason.CHECKSUM, Reason.GATEWAY_TIMEOUT})
+
+
+@dataclass(slots=True)
+class _Limit:
+    """The longest read that is answered, learned from a longer one that was not."""
+
+    registers: int
+    unanswered: Span
+    # Settings are read this many more times before that read gets another try, and twice as many next time.
+    wait: int = 1
+    next_wait: int = 2
 
 
 class Access:
+    __slots__ = (
+        "_answered",
+        "_lapsed",
+        "_learned_at",
+        "_limit",
+        "_logged",
+        "_longest",
+        "_selection",
+        "_title",
+        "cost",
+        "refused",
+        "rules",
+        "unit",
+    )
+
     def __init__(self, title: str, unit: int, selection: Selection, cost: Cost) -> None:
         self.unit, self.cost, self._title, self._selection = unit, cost, title, selection
         self.rules = selection.rules
-        self.refused: frozenset[Span] = frozenset()
+        self.refused = self._logged = _NO_SPANS
         self._learned_at = 0.0
-        self._logged: set[Span] = set()
+        # Reads that were ever answered, and those of them and their parts that are refused now.
+        self._answered: tuple[Span, ...] = ()
+        self._lapsed = _NO_SPANS
+        # The longest read that was answered since the unit was last down.
+        self._longest = 0
+        self._limit: _Limit | None = None
 
     def request(self, span: Span, urgency: Urgency = Urgency.POLL) -> Ask:
         return Ask(self.unit, span, self._selection.profile.timing, urgency)
@@ -36,19 +74,78 @@ class Access:
 
     def forget(self, older_than: float = 0) -> None:
         if monotonic() >= self._learned_at + older_than:
-            self.rules, self.refused = self._selection.rules, frozenset()
+            self.rules, self.refused, self._lapsed = self._selection.rules, _NO_SPANS, _NO_SPANS
+            if self._limit:
+                self.rules = replace(self.rules, max_registers=self._limit.registers)
+
+    def note_answer(self, span: Span) -> None:
+        """Since the unit was last down."""
+        self._longest = max(self._longest, span.size)
+
+    def note_down(self) -> None:
+        self._longest = 0
+
+    def try_again(self) -> Job[None]:
+        """Ask once more for what the unit gave before and now refuses, and for a read that was too long."""
+        for span in sorted(self._lapsed):
+            if (yield from self._is_answered(span)):
+                self.forget()
+                break
+        if limit := self._limit:
+            limit.wait -= 1
+            if limit.wait < 0 and (yield from self._is_answered(limit.unanswered)):
+                self._limit = None
+                self.forget()
+            elif limit.wait < 0:
+                limit.wait, limit.next_wait = limit.next_wait, min(2 * limit.next_wait, _MOST_WAIT)
 
     def read(self, request: Ask, values: Iterable[Span], retries: int) -> Job[bytes | None]:
-        """The reply's data; or None after a refusal, which changes the rules. It was to bring `values`."""
-        if (data := (yield from unless_refused(request, retries))) is not None:
+        """The reply's data; or None if the rules changed, as after a refusal. It was to bring `values`."""
+        span = request.span
+        try:
+            data = yield from unless_refused(request, retries)
+        except BusError as error:
+            if error.reason in _SWALLOWED and (yield from self._shorten(request, list(values))):
+                return None
+            raise
+        if data is not None:
+            if span.size > self._longest:
+                self._longest = span.size
+            if span not in self._answered:
+                self._answered += (span,)
             return data
         self._learned_at = monotonic()
         data = yield from self._narrow(request, list(values), retries)
+        given = (each for each in (span, *self.refused) if any(old.holds(each) for old in self._answered))
+        self._lapsed = self._lapsed.union(given if data is None else ())
         if news := sorted(self.refused - self._logged):
-            self._logged.update(news)
+            self._logged = self._logged.union(news)
             listed = ", ".join(map(str, news[:_LISTED])) + (" and more" if news[_LISTED:] else "")
             log.warning("%s refuses %s; those values are absent", self._title, listed)
         return data
+
+    def _is_answered(self, span: Span, urgency: Urgency = Urgency.POLL) -> Job[bool]:
+        try:
+            yield self.request(span, urgency)
+        except BusError as error:
+            if error.reason in LINK_REASONS:
+                raise
+            return False
+        return True
+
+    def _shorten(self, request: Ask, values: list[Span]) -> Job[bool]:
+        """After silence: halve the longest read, if shorter ones work and the first value alone does."""
+        span, rules = request.span, self.rules
+        first = min((rules.aligned(value) for value in values), key=attrgetter("size"), default=span)
+        most = max(self._longest, first.size, span.size // 2)
+        if not self._longest or most >= min(span.size, rules.max_registers):
+            return False
+        if not (yield from self._is_answered(first, request.urgency)):
+            return False
+        self._limit, self.rules = _Limit(most, span), replace(rules, max_registers=most)
+        said = "%s does not answer a read of %d registers, so it is asked for %d at most; %s"
+        log.warning(said, self._title, span.size, most, "`max_registers` says so outright")
+        return True
 
     def _narrow(self, request: Ask, values: list[Span], retries: int) -> Job[bytes | None]:
         """Halve a refused read until it is known which values or which joint the unit refuses."""

@@ -49,5 +49,10 @@ class Series:
             self.value = None
             self._lines.pop(self._prefix, None)
 
+    def close(self) -> None:
+        """Hide it for good, so that work which is still under way cannot bring it back."""
+        self.hide()
+        self._lines = {}
+
     def add(self, amount: float = 1) -> None:
         self.show((self.value or 0) + amount)

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable
 
 from exporter.bus.bus import Bus
-from exporter.bus.errors import REQUEST_REASONS
+from exporter.bus.errors import REQUEST_REASONS, BusError
 from exporter.collector.board import Board, Series, label_text
 from exporter.collector.cadence import Cadence
 from exporter.config.site import BusConfig
@@ -28,6 +28,7 @@ class BusReport:
         self.up, self.missed = series(health.BUS_UP, None), series(health.MISSED_POLLS)
         self._requests, self._busy = series(health.REQUESTS), series(health.BUS_BUSY)
         self.polls, self._overloaded = series(health.POLLS), series(health.BUS_OVERLOADED)
+        self.restarts = series(health.BUS_RESTARTS)
         self._interval = series(health.BUS_INTERVAL, None)
         self._errors = {
             reason: series(health.REQUEST_ERRORS, reason=reason.label) for reason in REQUEST_REASONS
@@ -46,11 +47,14 @@ class BusReport:
         self._busy.show(round(bus.busy_seconds, 4))
         for reason, count in bus.errors.items():
             self._errors[reason].show(count)
-        if bus.link.error and self.up.value != 0:
-            log.warning("bus %r is down: %s", self._name, bus.link.error)
-        elif not bus.link.error and self.up.value == 0:
+        self.link_is(bus.link.error)
+
+    def link_is(self, error: BusError | None) -> None:
+        if error and self.up.value != 0:
+            log.warning("bus %r is down: %s", self._name, error)
+        elif not error and self.up.value == 0:
             log.info("bus %r is up again", self._name)
-        self.up.show(0 if bus.link.error else 1)
+        self.up.show(0 if error else 1)
 
     def load(self, cadences: Iterable[Cadence]) -> None:
         """A bus is overloaded from when one meter is late again and again until none is late."""
@@ -64,4 +68,4 @@ class BusReport:
 
     def close(self) -> None:
         for series in self._all:
-            series.hide()
+            series.close()

@@ -1,16 +1,21 @@
 """The sub-meters of a device: which there are, what they are called, and what the main unit holds of them."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from exporter.bus.line import LAST_UNIT
 from exporter.collector.access import Access
+from exporter.collector.base_address import check_may_be_empty
 from exporter.collector.owners import Owners
 from exporter.collector.readings import Reading
 from exporter.collector.report import Report
 from exporter.collector.unit import Step, Unit, carried_over
-from exporter.profiles.layout import main_reads
+from exporter.config.site import MeterConfig
+from exporter.profiles.layout import Layout, main_reads
+from exporter.profiles.model import Point, Setting
+from exporter.profiles.quantities import is_energy
 from exporter.profiles.scope import Scope
-from exporter.profiles.selection import Selection
+from exporter.profiles.selection import Selection, fitted
 
 
 class Circuits:
@@ -44,12 +49,20 @@ class Circuits:
             if unit := earlier.pop(number, None):
                 unit.follow_main()
             else:
-                title, main = self._report.title(str(number)), self._main.access
-                access = Access(title, main.unit + int(offset), self._selection, main.cost)
-                unit = Unit(number, access, self._selection, scope, self._report, self._is_guarded)
+                config, title = self._report.config, self._report.title(str(number))
+                selection = as_wired(self._selection, config, number)
+                access = Access(title, config.unit + int(offset), selection, self._main.access.cost)
+                unit = type(self._main)(number, access, selection, scope, self._report, self._is_guarded)
+                if not any(_sub_meter(circuit) == number for circuit in self._report.placed):
+                    self._place(unit)
             self.units[number] = unit
         for unit in earlier.values():
             self._drop(unit)
+        for circuit in self._report.placed:
+            if circuit and _sub_meter(circuit) not in self.units:
+                self._report.place(circuit, False)
+        if not self.units:
+            check_may_be_empty(self._main.selection, self._main.scope)
 
     def withdraw(self) -> None:
         """The whole device is down. When it is back, each sub-meter starts afresh."""
@@ -72,6 +85,15 @@ class Circuits:
             self._report.drop_circuit(circuit)
         for load, circuit in enumerate(unit.circuits, 1):
             self._report.name_circuit(circuit, unit.scope.evaluate(submeters.name, load=load) or "")
+        self._place(unit)
+
+    def shared_scales(self) -> frozenset[Setting]:
+        """The main unit's settings that scale the sub-meters' power. One short read serves them all."""
+        return _shared_scales(self._main.selection, frozenset(unit.layout for unit in self.units.values()))
+
+    def close(self) -> None:
+        for unit in self:
+            self._drop(unit)
 
     def main_steps(self) -> list[Step]:
         """The rows that the main unit holds for the sub-meters that are up, merged into few reads."""
@@ -87,9 +109,19 @@ class Circuits:
             for span, parts in main_reads(rows, access.rules, access.refused, access.cost)
         ]
         for reading in _readings(self._main_steps) - _readings(steps):
-            reading.hide()
+            reading.drop(self._report)
         self._main_steps = carried_over(self._main_steps, steps)
         return self._main_steps
+
+    def _place(self, unit: Unit) -> None:
+        measuring = {
+            point.circuit(unit.number)
+            for point in unit.selection.section.points
+            if is_energy(point.metric) and _may_hold(point, unit.scope)
+        }
+        placed = (circuit for circuit in self._report.placed if _sub_meter(circuit) == unit.number)
+        for circuit in {*placed, *unit.circuits}:
+            self._report.place(circuit, circuit in measuring and circuit in unit.circuits)
 
     def _drop(self, unit: Unit) -> None:
         unit.withdraw()
@@ -100,3 +132,26 @@ class Circuits:
 
 def _readings(steps: list[Step]) -> set[Reading]:
     return {reading for step in steps for batch in step.batches for reading in batch.readings}
+
+
+def as_wired(selection: Selection, config: MeterConfig, number: int = 0) -> Selection:
+    """The selection for one unit of this meter, with the site file's corrections."""
+    circuits = [str(number), *(f"{number}.{load}" for load in (1, 2, 3))] if number else [""] * 4
+    return fitted(selection, tuple(map(config.correction_of, circuits)), config.max_registers)
+
+
+def _sub_meter(circuit: str) -> int:
+    return int(circuit.partition(".")[0] or 0)
+
+
+def _may_hold(point: Point, scope: Scope) -> bool:
+    results = (scope.evaluate(condition, **point.variables) for condition in point.conditions)
+    return all(result is None or result for result in results)
+
+
+@lru_cache(maxsize=256)
+def _shared_scales(main: Selection, layouts: frozenset[Layout]) -> frozenset[Setting]:
+    points = (point for layout in layouts for read in layout.fast for point in read.points)
+    # A counter's guard sees a changed scale by itself.
+    formulas = [each for point in points if point.metric.type == "gauge" for each in point.scaling]
+    return frozenset(setting for setting in main.settings_behind(formulas) if not setting.is_list)

@@ -3,27 +3,37 @@
 from collections.abc import Iterator
 from time import monotonic
 
-from exporter.bus.errors import LINK_REASONS, BusError
+from exporter.bus.errors import LINK_REASONS, BusError, Reason
 from exporter.bus.line import Line
 from exporter.collector.access import Access
 from exporter.collector.asking import Job, Urgency, in_turn
+from exporter.collector.base_address import check_base, main_unit
 from exporter.collector.board import Board
-from exporter.collector.circuits import Circuits
+from exporter.collector.circuits import Circuits, as_wired
 from exporter.collector.guard import AGREEING_POLLS, Verdict
 from exporter.collector.owners import Owners
 from exporter.collector.readings import Reading
 from exporter.collector.report import Report
 from exporter.collector.slow import SlowGroups
+from exporter.collector.surveying import surveyed
+from exporter.collector.totals import Totals, same_serial
 from exporter.collector.unit import Unit
+from exporter.collector.withheld import WHY
 from exporter.config.site import MeterConfig
+from exporter.profiles.model import Profile
+from exporter.profiles.quantities import is_energy_total
 from exporter.profiles.scope import Scope
 from exporter.profiles.selection import select
+from exporter.profiles.survey import surveyor_of
+from exporter.registers.planner import Cost
 
 # Counters are served once three polls agree, so the second and third come this soon.
 _CONFIRM_AFTER = 0.5
 
 
 class Meter:
+    unit_type = Unit
+
     def __init__(
         self,
         config: MeterConfig,
@@ -32,21 +42,20 @@ class Meter:
         board: Board,
         owners: Owners,
         is_guarded: bool = True,
+        totals: Totals | None = None,
     ) -> None:
-        self.config, self.report = config, Report(config, bus_name, board)
-        self.retries, self._owners = line.retries, owners
-        selection, sub_selection = select(config.profile, config.options, config.groups)
-        access = Access(self.report.title(), config.unit, selection, line.cost(config.profile.timing))
-        scope = Scope(config.profile.main, dict(config.options))
-        self.main = Unit(0, access, selection, scope, self.report, is_guarded)
-        self.circuits = Circuits(self.main, sub_selection, self.report, owners, is_guarded)
-        self._slow = SlowGroups(self.main, self.circuits, self.report)
+        """`totals` are those of the meter that had this name before a reload."""
+        self.config, self.report = config, Report(config, bus_name, board, totals)
+        self.retries, self._owners, self._is_guarded = line.retries, owners, is_guarded
+        self._surveyor, self._needs_survey = surveyor_of(config.profile, config.options), True
+        self._take_up(config.profile, line.cost(config.profile.timing))
+        self._place_as_written()
         # When the next poll should start, and when the last one had read power and energy.
         self.due = self.polled_at = 0.0
         # Polls before this moment only confirm the counters.
         self.only_counters_until = 0.0
         self._confirmations = AGREEING_POLLS - 1
-        self._probing: set[Unit] = set()
+        self._probing: tuple[Unit, ...] = ()
 
     @property
     def units(self) -> list[Unit]:
@@ -59,23 +68,28 @@ class Meter:
 
     def poll(self) -> Job[None]:
         """Power and energy, then as much of the slow groups as fits before `due`."""
-        began, main = monotonic(), self.main
-        only_counters = began < self.only_counters_until and main.is_up
+        began = monotonic()
+        only_counters = began < self.only_counters_until and self.main.is_up
         try:
             self._owners.check(self.config)
-            if main.needs_probe:
-                yield from main.probe(Urgency.PROBE)
+            if self.main.needs_probe:
+                yield from self._probe_main()
                 began = monotonic()
             doubts = yield from self._poll_units(only_counters)
+            if is_slow_read := not self._gives_readings():
+                yield from self._slow.read(self.retries, lambda: False)
+                if not self._gives_readings():
+                    raise BusError(Reason.NO_READINGS, self._why_no_readings())
         except BusError as error:
-            self._fail(error)
+            self.fail(error)
             return
         self.polled_at = monotonic()
         self.report.succeeded(None if only_counters else self.polled_at - began)
         if self._confirmations and Verdict.UNCONFIRMED.value in doubts:
             self._confirmations -= 1
             self.only_counters_until, self.due = self.due, min(self.due, self.polled_at + _CONFIRM_AFTER)
-        yield from self._slow.read(self.retries, lambda: monotonic() >= self.due)
+        if not is_slow_read:
+            yield from self._slow.read(self.retries, lambda: monotonic() >= self.due)
         self.report.refusals(sum(len(unit.access.refused) for unit in self.units))
 
     def probes(self) -> list[Job[None]]:
@@ -85,10 +99,30 @@ class Meter:
 
     def set_up(self) -> Job[None]:
         """Read the main unit's settings, and find the sub-meters from them."""
+        yield from self._survey(self.retries)
         yield from self.main.set_up(self.retries)
-        info = self.config.profile.info
-        self.report.describe({key: self.main.scope.evaluate(each) or "" for key, each in info.items()})
+        self._describe()
         self.circuits.find()
+
+    def reloaded(self, is_entry_changed: bool = False) -> None:
+        """Totals that were withheld until a reload are served from where they are."""
+        served = {
+            reading.circuit
+            for reading in self.readings
+            if is_energy_total(reading.point.metric) and reading.value
+        }
+        self.report.totals.reloaded(is_entry_changed, served)
+
+    def fail(self, error: BusError) -> None:
+        """Serve nothing, and say why."""
+        self._needs_survey |= error.reason is not Reason.ASLEEP
+        self.main.withdraw()
+        self.circuits.withdraw()
+        self.report.failed(error)
+        # A broken link says nothing about the meter, and has a back-off of its own.
+        if error.reason not in LINK_REASONS:
+            self.main.back_off(error)
+            self.due = self.main.retry_at or self.due
 
     def move(self, bus_name: str, line: Line) -> None:
         """Follow a bus that was renamed or set otherwise."""
@@ -101,16 +135,80 @@ class Meter:
         self.circuits.withdraw()
         self.report.close()
 
+    def _take_up(self, profile: Profile, cost: Cost) -> None:
+        config, report = self.config, self.report
+        selection, sub_selection = select(profile, config.options, config.groups)
+        selection = as_wired(selection, config)
+        access = Access(report.title(), main_unit(config), selection, cost)
+        scope = Scope(profile.main, dict(config.options))
+        self.main = self.unit_type(0, access, selection, scope, report, self._is_guarded)
+        self.circuits = Circuits(self.main, sub_selection, report, self._owners, self._is_guarded)
+        self._slow = SlowGroups(self.main, self.circuits, report)
+
+    def _place_as_written(self) -> None:
+        """Until the device answers, its circuits are those that the site file names."""
+        self.report.place("", self.config.measures_energy)
+        for circuit in self.config.circuits:
+            if not any(each.startswith(f"{circuit}.") for each in self.config.circuits):
+                self.report.place(circuit)
+
+    def _survey(self, retries: int, urgency: Urgency = Urgency.POLL) -> Job[None]:
+        if not self._surveyor:
+            return
+        survey = self._surveyor.survey(self._needs_survey or bool(self.main.access.refused))
+        profile = yield from surveyed(survey, self.main.access, retries, urgency)
+        self._needs_survey = False
+        if profile is not self.main.selection.profile:
+            self.main.withdraw()
+            self.circuits.close()
+            self._take_up(profile, self.main.access.cost)
+
+    def _describe(self) -> None:
+        """After the settings are read. Raises BusError if it is not the meter that the site file means."""
+        main, wanted = self.main, self.config.serial_number
+        check_base(self.config, main.scope)
+        info = {key: main.scope.evaluate(each) or "" for key, each in main.selection.profile.info.items()}
+        serial = info.get("serial", "")
+        is_on_trust = not serial and self.report.hearing is not None
+        if wanted and not same_serial(serial, wanted) and not is_on_trust:
+            has = f"has serial number {serial!r}" if serial else "gives no serial number"
+            cure = "check that two adapters have not swapped, or change `serial_number`"
+            raise BusError(Reason.WRONG_DEVICE, f"it {has}, not {wanted!r}; {cure}")
+        self.report.totals.note_serial(serial)
+        self.report.describe(info)
+
+    def _probe_main(self) -> Job[None]:
+        # Only its survey knows where such a device answers.
+        if self._surveyor:
+            yield from self._survey(0, Urgency.PROBE)
+        yield from self.main.probe(Urgency.PROBE)
+
+    def _gives_readings(self) -> bool:
+        # Once it has been up, a silent sub-meter is that circuit's fault and not the whole device's.
+        return any(unit.has_values for unit in self.units) or bool(
+            self.circuits.units and self.report.up.value
+        )
+
+    def _why_no_readings(self) -> str:
+        if errors := [error for circuit, error in self.report.errors.items() if circuit]:
+            return f"its circuits are down: {errors[0]}"
+        reasons = (reading.withheld for unit in self.units for reading in unit.readings.values())
+        return next((WHY[reason] for reason in reasons if reason), "")
+
     def _poll_units(self, only_counters: bool) -> Job[set[str]]:
-        """Returns why counters are in doubt."""
-        main = self.main
-        if is_set_up := main.settings_due <= monotonic():
+        """Returns why counters are newly in doubt."""
+        if is_set_up := self.main.settings_due <= monotonic():
             yield from self.set_up()
-        doubts = yield from main.poll(self.retries, only_counters)
+        main = self.main
+        if self.circuits.units and not (is_set_up or only_counters):
+            yield from main.access.read_settings(self.circuits.shared_scales(), main.scope, self.retries)
+        doubts = yield from main.poll(self.retries, only_counters and main.is_up)
         if jobs := [self._poll_circuit(u, only_counters, doubts) for u in self.circuits if not u.needs_probe]:
             yield from in_turn(jobs, lambda: main.probe(Urgency.POLL, self.retries))
         if not (is_set_up and main.selection.identity) and not any(u.is_up and u.fast for u in self.units):
             yield from main.probe(Urgency.POLL, self.retries)
+        if self.report.totals.serial and doubts - {Verdict.UNCONFIRMED.value}:
+            main.settings_due = 0  # Another meter in its place looks like a glitch.
         return doubts
 
     def _poll_circuit(self, unit: Unit, only_counters: bool, doubts: set[str]) -> Job[None]:
@@ -124,25 +222,18 @@ class Meter:
         except BusError as error:
             if error.reason in LINK_REASONS:
                 raise
+            if self._surveyor and error.reason is Reason.WRONG_DEVICE:
+                self._needs_survey, self.main.settings_due = True, 0
             unit.withdraw()
             unit.back_off(error)
             self.report.circuits_failed(unit.circuits, error)
 
     def _probe(self, unit: Unit) -> Job[None]:
-        self._probing.add(unit)
+        self._probing += (unit,)
         try:
             self.circuits.claim(unit)
             yield from unit.probe(Urgency.PROBE)
         except BusError as error:
             unit.back_off(error)
         finally:
-            self._probing.discard(unit)
-
-    def _fail(self, error: BusError) -> None:
-        self.main.withdraw()
-        self.circuits.withdraw()
-        self.report.failed(error)
-        # A broken link says nothing about the meter, and has a back-off of its own.
-        if error.reason not in LINK_REASONS:
-            self.main.back_off(error)
-            self.due = self.main.retry_at
+            self._probing = tuple(each for each in self._probing if each is not unit)

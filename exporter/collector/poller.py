@@ -11,10 +11,8 @@ from exporter.bus.bus import Bus
 from exporter.bus.errors import LINK_REASONS, UNANSWERED, BusError
 from exporter.collector.asking import Ask, Job, Urgency
 from exporter.collector.board import Board
-from exporter.collector.bus_report import BusReport
-from exporter.collector.cadence import Cadence, phases
+from exporter.collector.bus_task import BusTask
 from exporter.collector.meter import Meter
-from exporter.collector.owners import Owners
 from exporter.collector.turns import Turns
 from exporter.config.site import BusConfig
 
@@ -31,54 +29,16 @@ class _Work:
     is_poll: bool
 
 
-class Poller:
+class Poller(BusTask):
     def __init__(self, config: BusConfig, board: Board, turns: Turns, is_guarded: bool) -> None:
-        self.config, self.bus = config, Bus(config.line)
-        self.report = BusReport(config.name, board)
-        self._board, self._turns, self._is_guarded = board, turns, is_guarded
-        self._cadences: dict[Meter, Cadence] = {}
-        self._owners = Owners()
+        super().__init__(config, board, is_guarded)
+        self.bus, self._turns = Bus(config.line), turns
         self._idle: list[Meter] = []
         # The most pressing first.
         self._work: list[_Work] = []
         self._next_due = self._next_probe = 0.0
         self._met_silence = False
         self._sleeper: asyncio.Future[None] | None = None
-
-    @property
-    def meters(self) -> list[Meter]:
-        return list(self._cadences)
-
-    def retire(self, config: BusConfig | None) -> None:
-        """Remove the meters that `config` does not have just as they are."""
-        wanted = {meter.name: meter for meter in config.meters} if config else {}
-        for meter in self.meters:
-            if wanted.get(meter.config.name) != meter.config:
-                for work in [work for work in self._work if work.meter is meter]:
-                    self._work.remove(work)
-                    work.job.close()
-                self._idle = [each for each in self._idle if each is not meter]
-                del self._cadences[meter]
-                meter.close()
-        if not config or config.name != self.config.name:
-            self.report.close()
-
-    def adopt(self, config: BusConfig) -> None:
-        """Add the meters that are new, after `retire`. The others go on undisturbed."""
-        if config.name != self.config.name:
-            self.report = BusReport(config.name, self._board)
-        self.config, kept = config, {meter.config.name: meter for meter in self._cadences}
-        self.bus.change_to(config.line)
-        self._owners.begin(config.meters)
-        for each, phase in zip(config.meters, phases(config), strict=True):
-            if meter := kept.get(each.name):
-                meter.move(config.name, config.line)
-            else:
-                meter = Meter(each, config.name, config.line, self._board, self._owners, self._is_guarded)
-                self._cadences[meter] = Cadence(each.interval, phase)
-                self._idle.append(meter)
-        self.report.describe(config)
-        self._wake()
 
     def poll_now(self, meter: Meter) -> None:
         meter.due = meter.only_counters_until = 0
@@ -106,6 +66,20 @@ class Poller:
                 await self._go_on(math.inf)
         finally:
             self.bus.close()
+
+    def _add(self, meter: Meter) -> None:
+        self._idle.append(meter)
+        self._next_due = 0
+
+    def _remove(self, meter: Meter) -> None:
+        for work in [work for work in self._work if work.meter is meter]:
+            self._work.remove(work)
+            work.job.close()
+        self._idle = [each for each in self._idle if each is not meter]
+
+    def _follow(self, config: BusConfig) -> None:
+        self.bus.change_to(config.line)
+        self._wake()
 
     def _start_due_polls(self) -> None:
         now, self._next_due = monotonic(), math.inf

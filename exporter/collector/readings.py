@@ -1,33 +1,58 @@
 """From a reply's bytes to the series that it feeds."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from time import monotonic
+from typing import NamedTuple
 
 from exporter.collector.board import Series, label_text
 from exporter.collector.clock import clock_reading
-from exporter.collector.guard import Guard, Verdict
+from exporter.collector.guard import Verdict
 from exporter.collector.report import Report
 from exporter.profiles.layout import Read
 from exporter.profiles.model import Point
+from exporter.profiles.quantities import is_energy_total
 from exporter.profiles.scaling import Scaling
 from exporter.profiles.scope import Scope
 
-_LONGEST_ZERO_PATIENCE = 60
+# All ones, in 32 and 64 bits, with and without a sign.
+_FILLERS = frozenset({2**31 - 1, 2**32 - 1, 2**63 - 1, 2**64 - 1})
+# None is "not applicable", and NaN a value that cannot be had.
+Values = list[float | None]
 
 
 class Reading(Series):
     __slots__ = ("circuit", "guard", "point", "withheld")
 
     def __init__(self, point: Point, circuit: str, report: Report, is_guarded: bool) -> None:
-        super().__init__(report.board, point.metric, report.labels(circuit), _point_labels(point))
+        labels = report.labels(circuit, beside=point.labels)
+        super().__init__(report.board, point.metric, labels, _point_labels(point))
         self.point, self.circuit = point, circuit
         # Why its last value was not served.
         self.withheld = ""
-        self.guard = None
-        if is_guarded and point.metric.type == "counter":
-            # Long enough for two polls at the user's own interval.
-            self.guard = Guard(point.metric, min(1.5 * report.config.interval, _LONGEST_ZERO_PATIENCE))
+        is_guarded = is_guarded and point.metric.type == "counter"
+        self.guard = report.totals.guard(point, circuit, report.config.interval) if is_guarded else None
+
+    def withhold(self, report: Report, reason: str, detail: str = "", is_expected: bool = False) -> None:
+        """`is_expected`: it is counted, but calls for nobody."""
+        if self.withheld != reason:
+            self.release(report)
+        self.hide()
+        self.withheld = reason
+        report.count_withheld(reason)
+        if not is_expected:
+            report.keep_withheld(reason, self.circuit, self, self.point.metric, detail)
+
+    def release(self, report: Report) -> None:
+        if self.withheld:
+            report.end_withheld(self.withheld, self.circuit, self)
+            self.withheld = ""
+
+    def drop(self, report: Report) -> None:
+        """It has no value, and nothing is wrong with that."""
+        self.hide()
+        self.release(report)
 
 
 @lru_cache(maxsize=4096)
@@ -38,78 +63,135 @@ def _point_labels(point: Point) -> str:
 class Batch:
     """The readings of one unit that one request brings."""
 
-    __slots__ = ("_report", "_scope", "_version", "data", "read", "readings", "scalings")
+    __slots__ = ("_report", "_scope", "_version", "data", "read", "readings", "scalings", "was_blank")
 
     def __init__(self, read: Read, readings: Iterable[Reading], scope: Scope, report: Report) -> None:
         self.read, self.readings, self._scope, self._report = read, tuple(readings), scope, report
         self.scalings: tuple[Scaling | None, ...] = ()
-        self.data = b""
+        self.data, self.was_blank = b"", False
         self._version = -1
 
-    def take(self, data: bytes) -> None:
-        """Keep a reply, and follow the scales in it."""
-        self.data = data
-        for setting, raw_of in self.read.live:
-            self._scope.put(setting, [raw_of(data)])
+    @property
+    def is_blank(self) -> bool:
+        """Whether every value in the reply is zero."""
+        return not any(raw_of(self.data) for raw_of in self.read.readers)
 
-    def serve(self, now: float) -> set[str]:
-        """Serve what the reply holds. Returns the reasons for which counters are in doubt."""
-        read, scope, data, doubts = self.read, self._scope, self.data, set()
+    def take(self, data: bytes) -> bool:
+        """Keep a reply, and follow the scales in it. Returns whether any has changed."""
+        self.data, scope = data, self._scope
+        before = scope.version
+        for setting, raw_of in self.read.live:
+            scope.put(setting, [raw_of(data)])
+        return scope.version != before
+
+    def decode(self) -> Values:
+        scope, data = self._scope, self.data
         if self._version != scope.version:
-            self._version, self.scalings = scope.version, read.scalings(scope)
-        for reading, raw_of, scaling in zip(self.readings, read.readers, self.scalings, strict=True):
-            if (raw := raw_of(data)) is None:
-                reading.hide()
-                continue
-            if scaling is None:
-                self._withhold(reading, "no_scale")
-                continue
-            value = scaling.apply(raw)
-            if clock := reading.point.metric.clock:
-                value = clock_reading(clock, value, self._report.config.timezone)
-            if value != value:
-                self._withhold(reading, "invalid")
-            elif (
-                reading.guard
-                and (verdict := reading.guard.judge(value, now, scaling.resolution)) is not Verdict.SERVE
-            ):
-                doubts |= self._follow(verdict, reading, value)
+            self._version, self.scalings = scope.version, self.read.scalings(scope)
+        return [
+            None if (raw := raw_of(data)) is None else scaling.apply(raw) if scaling else math.nan
+            for raw_of, scaling in zip(self.read.readers, self.scalings, strict=True)
+        ]
+
+    def serve(self, now: float, values: Values | None = None, is_loaded: bool = False) -> set[str]:
+        """Serve what the reply holds. Returns the reasons for which counters are newly in doubt.
+
+        `is_loaded`: power flows, so the totals cannot all stay at zero.
+        """
+        report, doubts = self._report, set()
+        values = self.decode() if values is None else values
+        rows = zip(self.readings, values, self.read.limits, strict=True)
+        for at, (reading, value, (_, low, high)) in enumerate(rows):
+            if value is None:
+                reading.drop(report)
+            elif not low <= value <= high:
+                self._refuse(at, value)
+            elif reading.guard:
+                doubts |= self._judge(at, value, now, is_loaded)
+            elif reading.point.metric.clock:
+                self._show_time(reading, value)
             else:
-                reading.withheld = ""
+                if reading.withheld:
+                    reading.release(report)
                 reading.show(value)
         return doubts
 
     def hide(self) -> None:
         for reading in self.readings:
-            reading.hide()
+            reading.drop(self._report)
 
-    def fail(self) -> None:
+    def fail(self, reason: str = "unread") -> None:
         for reading in self.readings:
-            self._withhold(reading, "unread")
+            reading.withhold(self._report, reason)
 
-    def _follow(self, verdict: Verdict, reading: Reading, value: float) -> set[str]:
-        if verdict in (Verdict.RESET, Verdict.JUMP):
-            self._report.accepted(verdict, reading.circuit, reading.point.metric, value)
-            reading.withheld = ""
+    def _refuse(self, at: int, value: float) -> None:
+        reading, report = self.readings[at], self._report
+        if value == value:
+            reading.withhold(report, "implausible", f"it reads {value:g}")
         else:
-            self._withhold(reading, verdict.value)
-            if verdict is not Verdict.STEP_BACK:
-                return {verdict.value}
-        assert reading.guard and reading.guard.value is not None
-        reading.show(reading.guard.value)
+            reading.withhold(report, "invalid" if self.scalings[at] else "no_scale")
+
+    def _show_time(self, reading: Reading, value: float) -> None:
+        value = clock_reading(reading.point.metric.clock or "", value, self._report.config.timezone)
+        if value == value:
+            reading.release(self._report)
+            reading.show(value)
+        else:
+            reading.withhold(self._report, "invalid")
+
+    def _judge(self, at: int, value: float, now: float, is_loaded: bool) -> set[str]:
+        reading, scaling, report = self.readings[at], self.scalings[at], self._report
+        guard, metric, totals = reading.guard, reading.point.metric, report.totals
+        assert guard and scaling
+        if totals.other_serial:
+            reading.withhold(report, "serial_changed", f"{totals.other_serial!r}, not {totals.serial!r}")
+            return set()
+        if value == guard.value:
+            is_filler = False
+        elif value:
+            is_filler = self.read.readers[at](self.data) in _FILLERS
+        else:
+            is_filler = is_loaded and is_energy_total(metric) and not totals.has_counted(reading.circuit)
+        verdict = guard.judge(value, now, scaling.resolution, is_filler)
+        if verdict is Verdict.STEP_BACK:
+            reading.withhold(report, verdict.value, is_expected=True)
+        elif verdict in (Verdict.SERVE, Verdict.RESET, Verdict.JUMP):
+            reading.release(report)
+            if verdict is not Verdict.SERVE:
+                report.accepted(verdict, reading.circuit, metric, value)
+        else:
+            # A trip counter, or a count that a power cut clears, may well rest at zero.
+            reading.withhold(report, verdict.value, is_expected=not value and metric.group == "status")
+            return {verdict.value} if guard.is_newly_doubted else set()
+        assert guard.value is not None
+        reading.show(guard.value)
         return set()
 
-    def _withhold(self, reading: Reading, reason: str) -> None:
-        reading.hide()
-        self._report.withheld(reason, reading.circuit, reading.point.metric.name, reading.withheld != reason)
-        reading.withheld = reason
+
+class Reply(NamedTuple):
+    batch: Batch
+    values: Values
+
+    def impossible(self) -> Iterator[tuple[str, float]]:
+        """The kind and the value of each reading that no supply can have."""
+        for value, (kind, low, high) in zip(self.values, self.batch.read.limits, strict=True):
+            if value and (value < low or value > high):
+                yield kind, value
+
+
+def decoded(replies: list[tuple[Batch, bytes]]) -> list[Reply]:
+    """Under the scales that any of the replies brings, and each one's own before those."""
+    has_changed = [batch.take(data) for batch, data in replies]
+    if len(replies) == 1 or not any(has_changed):
+        return [Reply(batch, batch.decode()) for batch, _ in replies]
+    made = []
+    for batch, data in replies:
+        batch.take(data)
+        made.append(Reply(batch, batch.decode()))
+    return made
 
 
 def serve(replies: list[tuple[Batch, bytes]]) -> set[str]:
-    """Serve replies under the scales that any of them brings. Returns why counters are in doubt."""
-    for batch, data in replies:
-        batch.take(data)
-    doubts, now = set(), monotonic()
-    for batch, _ in replies:
-        doubts |= batch.serve(now)
-    return doubts
+    """Serve replies as they are. Returns why counters are newly in doubt."""
+    now = monotonic()
+    return {doubt for batch, values in decoded(replies) for doubt in batch.serve(now, values)}

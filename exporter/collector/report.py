@@ -4,30 +4,37 @@ import logging
 import time
 from collections.abc import Iterable, Mapping
 
-from exporter.bus.errors import BusError
+from exporter.bus.errors import REQUEST_REASONS, BusError
 from exporter.collector.board import Board, Series, label_text
 from exporter.collector.guard import Verdict
+from exporter.collector.hearing import Hearing
+from exporter.collector.totals import Totals
+from exporter.collector.withheld import WHY, Spell, Withholding
 from exporter.config.site import MeterConfig
 from exporter.profiles import health
+from exporter.profiles.quantities import is_energy_total, is_own
 from exporter.profiles.vocabulary import Metric
 
 log = logging.getLogger(__name__)
 
-_WHY_WITHHELD = {
-    "invalid": "the meter gives a value that it cannot mean",
-    "no_scale": "the meter gives no valid scale for it",
-    "unread": "its request fails",
-    Verdict.FALL.value: "it fell, and three polls do not yet agree",
-    Verdict.LEAP.value: "it leapt, and three polls do not yet agree",
-    Verdict.STEP_BACK.value: "it stepped back, so the earlier value is served until the meter passes it",
-}
-# A bad scale withholds many readings at once, and one line says enough.
-_LOG_PAUSE = 60
+
+def yielding(labels: Mapping[str, str], taken: Iterable[str]) -> dict[str, str]:
+    """A user's labels, with site_role for role where a series has a label `role` of its own."""
+    made = dict(labels)
+    for name in made.keys() & taken:
+        made.setdefault(f"site_{name}", made.pop(name))
+    return made
 
 
 class Report:
-    def __init__(self, config: MeterConfig, bus_name: str, board: Board) -> None:
+    def __init__(
+        self, config: MeterConfig, bus_name: str, board: Board, totals: Totals | None = None
+    ) -> None:
         self.config, self.board, self.bus_name = config, board, bus_name
+        self.totals = totals or Totals()
+        # Only on a line that another master polls.
+        self.hearing: Hearing | None = None
+        self._spells: dict[tuple[str, str], Spell] = {}
         self._series: dict[tuple[str, str, str], Series] = {}
         self._label_texts: dict[str, str] = {}
         self._logged_at: dict[str, float] = {}
@@ -41,7 +48,10 @@ class Report:
         self._get(health.COUNTER_RESETS).show(0)
         self._get(health.COUNTER_JUMPS).show(0)
 
-    def labels(self, circuit: str) -> str:
+    def labels(self, circuit: str, beside: Iterable[tuple[str, str]] = ()) -> str:
+        """The meter's or circuit's labels. `beside` are the series' own, to which a user's must yield."""
+        if taken := [name for name, _ in beside if name in health.SHARED_LABELS]:
+            return label_text(yielding(self.config.labels_of(circuit), taken))
         if circuit not in self._label_texts:
             self._label_texts[circuit] = label_text(self.config.labels_of(circuit))
         return self._label_texts[circuit]
@@ -54,6 +64,21 @@ class Report:
         named = self.config.circuits.get(circuit)
         self.names[circuit] = name = named.name if named and named.name else stored_name
         self._replace(health.CIRCUIT_INFO, circuit, {"name": name})
+
+    def place(self, circuit: str, measures_energy: bool = True) -> None:
+        """Say where the meter or circuit is in the site."""
+        key = health.POSITION.name, circuit, ""
+        if not measures_energy:
+            self._remove(health.POSITION, circuit)
+        elif key not in self._series:
+            position = self.config.position_of(circuit)._asdict()
+            labels = self.labels(circuit, position.items())
+            self._series[key] = Series(self.board, health.POSITION, labels, label_text(position))
+            self._series[key].show(1)
+
+    @property
+    def placed(self) -> list[str]:
+        return [circuit for name, circuit, _ in self._series if name == health.POSITION.name]
 
     def succeeded(self, duration: float | None) -> None:
         if self.errors.pop("", None):
@@ -90,23 +115,41 @@ class Report:
     def drop_circuit(self, circuit: str) -> None:
         self.names.pop(circuit, None)
         self.errors.pop(circuit, None)
-        for metric in health.CIRCUIT_UP, health.CIRCUIT_INFO, health.FAULT:
+        for metric in health.CIRCUIT_UP, health.CIRCUIT_INFO, health.FAULT, health.POSITION:
             self._remove(metric, circuit)
 
     def withheld(self, reason: str, circuit: str, what: str, is_news: bool, count: int = 1) -> None:
+        """Count readings that were withheld once, and name them if that is news."""
+        self.count_withheld(reason, count)
+        if is_news and reason in WHY:
+            log.warning("%s: %s is withheld: %s", self.title(circuit), what, WHY[reason])
+
+    def count_withheld(self, reason: str, count: int = 1) -> None:
         self._get(health.WITHHELD, "", f'reason="{reason}"').add(count)
-        now = time.monotonic()
-        if (
-            is_news
-            and reason in _WHY_WITHHELD
-            and now >= self._logged_at.get(reason, -_LOG_PAUSE) + _LOG_PAUSE
-        ):
-            self._logged_at[reason] = now
-            log.warning("%s: %s is withheld: %s", self.title(circuit), what, _WHY_WITHHELD[reason])
+
+    def keep_withheld(self, reason: str, circuit: str, reading: object, metric: Metric, detail: str) -> None:
+        spell = self._spells.get((circuit, reason)) or self._spells.setdefault((circuit, reason), Spell())
+        spell.metrics[reading], spell.detail = metric, detail
+        spell.go_on(self.title(circuit), reason, self.config.interval, self._logged_at)
+        self._show_spell(reason, circuit, spell)
+
+    def end_withheld(self, reason: str, circuit: str, reading: object) -> None:
+        if spell := self._spells.get((circuit, reason)):
+            spell.metrics.pop(reading, None)
+            self._show_spell(reason, circuit, spell)
+            if not spell.metrics:
+                del self._spells[circuit, reason]
+
+    def long_withheld(self) -> list[Withholding]:
+        return [spell.describe(*key) for key, spell in self._spells.items() if spell.is_long]
 
     def accepted(self, verdict: Verdict, circuit: str, metric: Metric, value: float) -> None:
-        self._get(health.COUNTER_RESETS if verdict is Verdict.RESET else health.COUNTER_JUMPS).add()
-        log.warning("%s: %s made a real %s to %s", self.title(circuit), metric.name, verdict.value, value)
+        # A counter of the user's own may be energy too, whatever its name.
+        is_billed = is_energy_total(metric) or (is_own(metric) and metric.group != "status")
+        if is_billed:
+            self._get(health.COUNTER_RESETS if verdict is Verdict.RESET else health.COUNTER_JUMPS).add()
+        level, title = logging.WARNING if is_billed else logging.INFO, self.title(circuit)
+        log.log(level, "%s: %s made a real %s to %s", title, metric.name, verdict.value, value)
 
     def refusals(self, count: int) -> None:
         if count:
@@ -122,11 +165,20 @@ class Report:
         return f"meter {self.config.name!r}" + (f" circuit {circuit}" if circuit else "")
 
     def _fault(self, circuit: str, error: BusError) -> None:
-        if circuit not in self.errors:
+        earlier = self.errors.get(circuit)
+        # A silent meter fails in many ways, but a verdict on one that answers is news.
+        if not earlier or (error.reason is not earlier.reason and error.reason not in REQUEST_REASONS):
             log.warning("%s is down: %s", self.title(circuit), error)
         # A traceback would keep every frame of the poll alive.
         self.errors[circuit] = self.last_error = error.with_traceback(None)
         self._replace(health.FAULT, circuit, {"reason": error.reason.label})
+
+    def _show_spell(self, reason: str, circuit: str, spell: Spell) -> None:
+        if spell.is_long:
+            series = self._get(health.LONG_WITHHELD, circuit, f'reason="{reason}"')
+            series.show(len(spell.metrics))
+            if not spell.metrics:
+                series.hide()
 
     def _get(self, metric: Metric, circuit: str = "", more: str = "") -> Series:
         key = metric.name, circuit, more

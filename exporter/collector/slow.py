@@ -7,8 +7,9 @@ from exporter.bus.errors import LINK_REASONS, UNANSWERED, BusError
 from exporter.collector.asking import Job, Urgency
 from exporter.collector.cadence import next_turn
 from exporter.collector.circuits import Circuits
-from exporter.collector.readings import serve
+from exporter.collector.readings import decoded
 from exporter.collector.report import Report
+from exporter.collector.screening import publish
 from exporter.collector.unit import Step, Unit
 
 # A reading that a busy bus leaves unread for this many of its intervals, and seconds, is dropped.
@@ -61,7 +62,7 @@ class SlowGroups:
             return error.reason not in UNANSWERED | LINK_REASONS
         if data is not None:
             step.read_at = monotonic()
-            # A counter in doubt stays due, and so is read again in the next poll.
-            if not serve([(batch, data) for batch in step.batches]):
+            # A counter that is newly in doubt stays due, and so is read again in the next poll.
+            if not publish(decoded([(batch, data) for batch in step.batches]), is_guarded=False):
                 step.due = next_turn(step.read_at, period, step.phase)
         return True

@@ -1,6 +1,6 @@
 """One Modbus unit's settings, reads and readings: a whole meter, a main unit or a sub-meter."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import count
@@ -11,8 +11,9 @@ from exporter.collector.access import REFUSALS_LAST, Access
 from exporter.collector.asking import Job, Urgency, unless_refused
 from exporter.collector.cadence import next_turn
 from exporter.collector.guard import Verdict
-from exporter.collector.readings import Batch, Reading, serve
+from exporter.collector.readings import Batch, Reading, decoded
 from exporter.collector.report import Report
+from exporter.collector.screening import check_awake, check_plausible, publish
 from exporter.profiles.layout import Layout, Read, lay_out
 from exporter.profiles.model import Point, Setting
 from exporter.profiles.scope import Scope
@@ -20,6 +21,7 @@ from exporter.profiles.selection import Selection
 from exporter.registers.fields import Span
 
 _LONGEST_BACK_OFF, _INFO_TRIES = 60, 3
+_NO_VALUE = ("", "invalid", "implausible", "no_scale", "scale_not_heard", "unread")
 # Multiples of the golden ratio stay evenly spread over 0 to 1, however many are taken.
 _PHASES = (index * 0.6180339887 % 1 for index in count())
 
@@ -71,17 +73,28 @@ class Unit:
         # After a failure the unit is only probed, until it answers.
         self.needs_probe, self._failures = False, 0
         self._info_failures = 0
+        self._is_asleep = False
+
+    @property
+    def has_values(self) -> bool:
+        """Whether any reading is served, or only waits to be believed."""
+        return any(
+            each.value is not None or (each.guard and each.withheld not in _NO_VALUE)
+            for each in self.readings.values()
+        )
 
     def set_up(self, retries: int) -> Job[None]:
         """Read the settings, make sure of the device, and plan the reads."""
         self.access.forget(older_than=REFUSALS_LAST)
+        yield from self.access.try_again()
         selection = self.selection
         wanted = selection.settings | self.layout.settings
         first = _with_identity(selection, wanted)
         yield from self.access.read_settings(first, self.scope, retries)
-        if selection.section.identify and not self.scope.evaluate(selection.section.identify):
-            raise BusError(Reason.WRONG_DEVICE, f"unit {self.access.unit} is no {selection.profile.title}")
-        optional = selection.info_settings - first
+        self._check_identity()
+        # Where the site file names the serial number, it is a part of the identity.
+        is_named = self._report.config.serial_number and not self.number
+        optional = frozenset() if is_named else selection.info_settings - first
         yield from self.access.read_settings(wanted - first - optional, self.scope, retries)
         yield from self._read_info(optional)
         yield from self._plan(retries, wanted)
@@ -99,7 +112,24 @@ class Unit:
                 replies[step.span] = data
         if self._refuses_everything():
             raise BusError(Reason.REFUSED, f"unit {self.access.unit} refuses every reading")
-        doubts = serve([(step.batches[0], replies[step.span]) for step in steps()])
+        return self.serve([(step.batches[0], replies[step.span]) for step in steps()], not only_counters)
+
+    def serve(
+        self, replies: list[tuple[Batch, bytes]], is_whole: bool = True, already_served: Container[Batch] = ()
+    ) -> set[str]:
+        """Serve a poll's replies, or raise BusError if they are no readings. Returns the new doubts."""
+        version, values = self.scope.version, decoded(replies)
+        if is_whole:
+            was_asleep, self._is_asleep = self._is_asleep, True
+            check_awake(values)
+            self._is_asleep = False
+            if was_asleep:
+                # Its settings may have read as zeros too, so it is set up again first.
+                raise BusError(Reason.ASLEEP)
+        if self.scope.version != version:
+            self._check_identity()
+        check_plausible(values)
+        doubts = publish(values, self._is_guarded, already_served)
         if self.layout.settings and doubts - {Verdict.UNCONFIRMED.value}:
             self.settings_due = 0  # A changed scale looks like a glitch.
         self.is_up, self._failures = True, 0
@@ -122,6 +152,7 @@ class Unit:
             request = self.access.request(section.rules.aligned(span), urgency)
             if (yield from unless_refused(request, retries)) and self._refuses_everything():
                 self.access.forget()
+            self.access.note_answer(request.span)
         self.needs_probe = False
 
     def follow_main(self) -> None:
@@ -130,6 +161,11 @@ class Unit:
             self.settings_due = 0
 
     def back_off(self, error: BusError) -> None:
+        if error.reason is Reason.ASLEEP:
+            # It answers, and is to be served as soon as it wakes.
+            self.retry_at = 0
+            return
+        self._is_asleep, self.settings_due = False, 0
         self.needs_probe = True
         self._failures += 1
         pause = self._report.config.interval * 2 ** min(self._failures - 1, 20)
@@ -139,9 +175,12 @@ class Unit:
 
     def withdraw(self) -> None:
         """Serve nothing more until the unit is set up and read again."""
-        self.is_up, self.settings_due, self._info_failures = False, 0, 0
+        self.is_up = False
+        if not self._is_asleep:
+            self.settings_due, self._info_failures = 0, 0
+        self.access.note_down()
         for reading in self.readings.values():
-            reading.hide()
+            reading.drop(self._report)
             if reading.guard:
                 reading.guard.interrupt()
         for step in self.slow:
@@ -149,6 +188,13 @@ class Unit:
 
     def batch(self, read: Read) -> Batch:
         return Batch(read, (self.readings[point] for point in read.points), self.scope, self._report)
+
+    def _check_identity(self) -> None:
+        identify = self.selection.section.identify
+        if identify and not self.scope.evaluate(identify):
+            raise BusError(
+                Reason.WRONG_DEVICE, f"unit {self.access.unit} is no {self.selection.profile.title}"
+            )
 
     def _refuses_everything(self) -> bool:
         # A main unit may have no readings of its own.
@@ -176,10 +222,10 @@ class Unit:
 
     def _adopt(self, layout: Layout) -> None:
         """Change to another layout. Readings that stay keep their value and their guard."""
-        earlier, self.layout = self.readings, layout
-        self.readings = {point: earlier.get(point) or self._reading(point) for point in layout.points}
-        for point in earlier.keys() - self.readings.keys():
-            earlier[point].hide()
+        earlier, self.layout, points = self.readings, layout, layout.points
+        for point in earlier.keys() - points:
+            earlier[point].drop(self._report)
+        self.readings = {point: earlier.get(point) or self._reading(point) for point in points}
         self.fast = [Step(read.span, (self.batch(read),)) for read in layout.fast]
         self.slow = carried_over(self.slow, [Step(read.span, (self.batch(read),)) for read in layout.slow])
 

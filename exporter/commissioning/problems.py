@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from exporter.collector.meter import Meter
-from exporter.collector.report import _WHY_WITHHELD
+from exporter.collector.withheld import WHY
 from exporter.commissioning.outcome import Outcome, Part
 from exporter.commissioning.site_file import listed
 from exporter.commissioning.tree import place_of
@@ -39,7 +39,7 @@ def problems_of(meter: Meter, part: Part) -> Iterator[Problem]:
         yield Problem(Kind.DOWN, "Down", str(part.error))
     for reason, count in Counter(reason for _, reason in part.withheld).items():
         names = dict.fromkeys(title(point.metric) for point, why in part.withheld if why == reason)
-        text = "; ".join(filter(None, [", ".join(names), _WHY_WITHHELD.get(reason)]))
+        text = "; ".join(filter(None, [", ".join(names), WHY.get(reason)]))
         yield Problem(Kind.WITHHELD, f"Withheld ({reason}), {count} in all", text)
     yield from (Problem(Kind.WIRING, "Check the wiring", fault) for fault in part.faults)
     yield from (Problem(Kind.NOTE, "Note", remark) for remark in remarks(part.supply, part.fitting))

@@ -29,7 +29,8 @@ class Tree:
     def spell_parents(self) -> None:
         """Give each parent the one spelling that the `parent` label has, so that shops/02 is shops/2."""
         for entry in self._entries.values():
-            for each in entry, *entry.circuits.values():
+            wirings: list[Wiring] = [entry, *entry.circuits.values()]
+            for each in wirings:
                 if each.parent is None:
                     continue
                 if place := self._place(each.parent) or self._place(each.parent.strip()):

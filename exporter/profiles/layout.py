@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from exporter.profiles.formula import exact
+from exporter.profiles.limits import limits_of
 from exporter.profiles.model import Point, Setting
 from exporter.profiles.scaling import Scaling, scaling
 from exporter.profiles.scope import Scope, lookup_in
@@ -27,6 +28,7 @@ class Read:
         self.span, self.points = span, tuple(points)
         start = _moved(span, -shift)
         self.readers = tuple(_reader(point, start) for point in self.points)
+        self.limits = tuple(limits_of(point.metric) for point in self.points)
         self.live = tuple((setting, reader(setting.fields[0], span)) for setting in live)
         # What a refused read may be split into.
         own = (_moved(point.extent, shift) for point in self.points)

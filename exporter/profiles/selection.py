@@ -37,7 +37,8 @@ def select(profile: Profile, options: Options, groups: frozenset[str]) -> tuple[
     if submeters := profile.submeters:
         naming = [submeters.loads, submeters.name]
         sub = _selection(profile, submeters.section, options, groups, [*naming])
-        needed += [submeters.exists, submeters.unit_offset, submeters.section.identify, *naming]
+        needed += [submeters.exists, submeters.unit_offset, submeters.base, submeters.section.identify]
+        needed += naming
         needed += [each for point in sub.points for each in (*point.conditions, *point.scaling)]
     return _selection(profile, profile.main, options, groups, needed), sub
 

@@ -57,7 +57,12 @@ async def test_a_silent_sub_meter_is_down_alone_and_comes_back():
         del wire.units[15]
         await collector.reaches("circuit_up", 0, circuit="1")
         left = {sample.name for sample in page_of(collector).samples if sample.labels.get("circuit") == "1"}
-        assert left == {"meter_circuit_up", "meter_circuit_info", "meter_exporter_fault"}
+        assert left == {
+            "meter_circuit_up",
+            "meter_circuit_info",
+            "meter_exporter_fault",
+            "meter_position_info",
+        }
         wire.log.clear()
         await collector.polls(10)
         assert wire.requests_to(15) < wire.requests_to(17) / 2

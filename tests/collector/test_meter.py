@@ -185,7 +185,8 @@ async def test_withheld_counters_and_accepted_resets_are_counted(caplog):
     async with polling(RecordedWire({1: image}), meter(1, "counter")) as collector:
         await collector.reaches(ENERGY, 900 << 16)
         image.put(300, 0, 5)
-        await collector.reaches(ENERGY, 5)
-        assert collector.value("exporter_withheld_readings_total", reason="counter_fell") == 2
+        await until(lambda: collector.value("exporter_withheld_readings_total", reason="counter_fell"))
+        image.put(300, 0, 6)
+        await collector.reaches(ENERGY, 6)
         assert collector.value("exporter_accepted_resets_total") == 1
     assert "is withheld: it fell" in caplog.text

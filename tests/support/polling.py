@@ -61,6 +61,8 @@ class _RecordedBoard(Board):
 
 
 class Watched(Collector):
+    may_restart = False
+
     def __init__(self):
         super().__init__()
         self.board = _RecordedBoard()
@@ -98,6 +100,7 @@ async def watching(*buses, **site_keys):
         await collector.close()
     if collector.crashed.done():
         collector.crashed.result()
+    assert collector.may_restart or not any(collector.served("exporter_bus_restarts_total"))
 
 
 class RecordedWire(FaultyWire):
