@@ -8,8 +8,9 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from exporter.bus.line import LAST_UNIT, Line
 from exporter.cli.bus_flags import bus_flags, catalogue_with, given, profile_dirs_flag, site_from_flags
-from exporter.cli.common import BadUsage, Parsed, log_flags, run, until_interrupted
+from exporter.cli.common import PERIOD, BadUsage, Parsed, is_typed, log_flags, run, until_interrupted
 from exporter.cli.plain_logs import plain_logs
+from exporter.cli.scan_listen import SECONDS, scan_by_listening
 from exporter.cli.scan_output import SiteOutput
 from exporter.cli.scan_table import show_advice, show_found, show_settings
 from exporter.cli.terminal import Terminal
@@ -56,6 +57,7 @@ def _parse_units(text: str) -> list[int]:
 @click.option(
     "--search", is_flag=True, help="Try the common baud rates and parities until something answers."
 )
+@click.option("--duration", type=PERIOD, help=f"With --listen: for how long. Default: {SECONDS:g}s.")
 @click.option("--name", default="main", show_default=True, help="The bus's name in the site file.")
 @click.option(
     "--output",
@@ -68,6 +70,7 @@ def _parse_units(text: str) -> list[int]:
 def scan(
     unit_lists: Sequence[list[int]],
     search: bool,
+    duration: float | None,
     name: str,
     output: Path | None,
     force: bool,
@@ -85,13 +88,20 @@ def scan(
         raise BadUsage("--search needs --serial; a gateway's baud rate is set on the gateway")
     if line.framing != "tcp" and set(units) & set(_DIRECT_UNITS):
         raise BadUsage(f"--units: 0 and 255 are only for tcp framing; write 1 to {LAST_UNIT}")
-    if line.listen:
-        raise BadUsage("scan asks, and nothing is sent on a bus with `listen`")
+    if search and line.listen:
+        raise BadUsage("--search sends requests, and --listen never does; give one of them")
+    if duration and not line.listen:
+        raise BadUsage("--duration is for --listen; the wait for each unit is --timeout")
     terminal = Terminal(stderr=True)
     destination = SiteOutput(output, force, terminal)
-    line = replace(line, timeout=line.timeout or _TIMEOUT)
     catalogue = catalogue_with(profile_dirs)
     profiles = [catalogue[each] for each in sorted(catalogue.files)]
+    if line.listen:
+        chosen = units if is_typed("unit_lists") else None
+        sys.exit(
+            scan_by_listening(line, duration, profiles, chosen, keys, profile_dirs, destination, terminal)
+        )
+    line = replace(line, timeout=line.timeout or _TIMEOUT)
     tries = Search(common_settings(line, profiles) if search else [line], profiles)
     with plain_logs(terminal):
         is_done = run(until_interrupted(_scan(tries, units, terminal)))

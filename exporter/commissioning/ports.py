@@ -28,7 +28,7 @@ def _ports(missing: Iterable[Path]) -> list[Path]:
     found |= {_DEVICES / each.parent.name for each in _TTYS.glob("ttyS[0-9]*/type") if _is_fitted(each)}
     for path in missing:
         stem = path.name.rstrip("0123456789")
-        if stem not in (path.name, "ttyS"):
+        if stem not in (path.name, "ttyS", ""):
             found |= set(path.parent.glob(f"{glob.escape(stem)}[0-9]*"))
     return sorted(port for port in found if port.is_char_device())
 

@@ -1,5 +1,11 @@
 """What every command gets: warnings of repeats, a plain site file, the environment, and completion."""
 
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
 import click
 import pytest
 from click.shell_completion import ShellComplete
@@ -7,6 +13,7 @@ from click.testing import CliRunner
 
 from exporter.cli import COMMANDS, main
 from exporter.cli.repeats import warn_of_repeats
+from tests.support.programs import ROOT
 
 SITE = "buses: [{name: b, tcp: 127.0.0.1, meters: [{name: %s, profile: frer, unit: 1}]}]"
 
@@ -101,3 +108,21 @@ def test_completion(line, offered):
     *words, last = line.split(" ")
     items = ShellComplete(main, {}, "meter-exporter", "").get_completions(words, last)
     assert [item.value for item in items] == offered
+
+
+def test_the_documented_line_makes_bash_complete():
+    line = re.search(r"`(eval .*bash_source.*?)`", (ROOT / "docs/commissioning.md").read_text())[1]
+    script = f"""{line}
+        COMP_WORDS=(meter-exporter read --profile veris-h8) COMP_CWORD=3
+        $(complete -p meter-exporter | grep -o '_[a-z_]*_completion') meter-exporter
+        echo "${{COMPREPLY[@]}}"
+    """
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(["bash", "-c", script], env={"PATH": path}, capture_output=True, text=True)
+    assert done.stdout == "veris-h8163\n", done.stderr
+
+
+def test_the_documented_variables_are_taken():
+    documented = set(re.findall(r"`(METER_EXPORTER_\w+)`", (ROOT / "docs/commissioning.md").read_text()))
+    of_serve, of_report = ({p.envvar for p in command_named(name).params} for name in ("serve", "report"))
+    assert of_serve - {None} <= documented <= of_serve | of_report

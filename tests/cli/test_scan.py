@@ -79,6 +79,8 @@ async def test_a_port_that_cannot_be_opened_names_the_cure(tmp_path):
         ("--tcp 127.0.0.1:1 --search", "needs --serial"),
         ("--tcp 127.0.0.1:1 --name \udcff", "not text"),
         ("--serial x --units 0", "only for tcp"),
+        ("--serial x --listen --search", "never does"),
+        ("--serial x --duration 3s", "is for --listen"),
         ("--serial x --output no/such/site.yaml", "cannot write"),
         ("--serial x --parity evn --stop_bits 2 --echo", "did you mean 'even'"),
     ],
