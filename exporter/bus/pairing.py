@@ -24,6 +24,7 @@ class _Request:
     patience: float
     at: float = 0.0
     was_ever_answered: bool = False
+    last_reply: bytes = b""
 
     @property
     def reply_size(self) -> int:
@@ -120,7 +121,7 @@ class Pairing:
             self._open, self._unanswered = self._begin(frame, now), request
         elif request and now - request.at <= request.patience:
             if kind is Kind.REPLY and frame.startswith(request.reply_head):
-                self._pair(request, frame[3:-2], now)
+                self._pair(request, frame, now)
             elif kind is Kind.EXCEPTION and frame[:2] == bytes([request.unit, request.span.table | 0x80]):
                 self._heard.note_refusal(request.unit, request.span)
 
@@ -135,10 +136,17 @@ class Pairing:
         self._heard.note_request(request.unit, request.span, now)
         return request
 
-    def _pair(self, request: _Request, data: bytes, now: float) -> None:
-        if not self._may_be_late_reply(request, now):
+    def _pair(self, request: _Request, reply: bytes, now: float) -> None:
+        if not self._may_be_request(request, reply) and not self._may_be_late_reply(request, now):
             request.was_ever_answered = True
-            self._traffic.note_pair(now, self._heard.note_reply(request.unit, request.span, data, now))
+            self._traffic.note_pair(now, self._heard.note_reply(request.unit, request.span, reply[3:-2], now))
+
+    def _may_be_request(self, request: _Request, reply: bytes) -> bool:
+        """A reply that is also a sound request counts only when it comes twice in a row."""
+        if len(reply) > REQUEST_SIZE + 1:
+            return False
+        before, request.last_reply = request.last_reply, reply
+        return reply != before and is_request(reply[:REQUEST_SIZE])
 
     def _may_be_late_reply(self, request: _Request, now: float) -> bool:
         """The master has just given up on a read of the same length, which this meter does answer."""

@@ -124,6 +124,7 @@ def test_a_usual_request_ends_the_wait_for_a_frame_that_broke_off():
 def test_a_request_and_a_stray_zero_do_not_pass_for_the_awaited_reply():
     short, long = Span(3, 0, 2), Span(3, 1024, 16)
     assert paired(request(short) + request(long) + b"\0" + reply(long, bytes(32))) == []
+    assert paired(request(short) + request(long) + b"\0") == []
 
 
 def test_a_request_whose_crc_ends_in_zero_does_not_pass_for_a_one_register_reply():
@@ -132,11 +133,11 @@ def test_a_request_whose_crc_ends_in_zero_does_not_pass_for_a_one_register_reply
     assert paired(request(Span(3, 0, 1), unit=4) + pair(span, b"ok", unit=4)) == [(span, b"ok")]
 
 
-def test_every_short_reply_is_read_though_some_pass_for_a_request():
+def test_a_short_reply_that_passes_for_a_request_is_read_the_second_time():
     values = [number.to_bytes(4) for number in range(256, 3000)]
     assert sum(reply(ENERGY, each)[-1] == 0 for each in values) > 5
-    ear = Ear().hear(*(pair(ENERGY, each) for each in values))
-    assert [data for _, data in ear.then_silence()] == values
+    ear = Ear().hear(*(2 * pair(ENERGY, each) for each in values))
+    assert {data for _, data in ear.then_silence()} == set(values)
 
 
 def test_bits_are_paired_though_their_reply_is_as_long_as_a_request():
