@@ -1,14 +1,24 @@
-title: Eastron SDM120
-manual: Public register tables; not confirmed on a device
+# An SDM230 without tariffs has the same registers, and nothing tells the two apart.
+title: Eastron SDM120, or SDM230 without tariffs
+manual: Eastron's SDM120 protocol 2.5
+make: Eastron
+models: [SDM120]
+backed_by: manual
+recorded: [SDM120]
+factory: {baud: 2400, parity: none, stop_bits: 1, unit: 1}
+
 # It misses a request that follows a reply at once.
 limits: {max_registers: 80, unit_gap: 100ms, switch_gap: 200ms}
 table: input
-paired: [[0x00, 0x4F]]
-blocks: [[0x00, 0x4F]]
+paired: [[0x00, 0x109]]
+blocks: [[0x00, 0x4F], [0x54, 0x5F], [0x102, 0x109]]
 
 settings:
   serial_number: {table: holding, address: 0xFC00, type: u32, missing: [0, 0xFFFFFFFF], example: 21120001}
+  code: {table: holding, address: 0xFC02, missing: [0, 0xFFFF]}
 
+# These are three-phase meters, whose first phase would be served as their total.
+identify: not known(code) or code not in [0x70, 0x79, 0x84, 0x89]
 info: {serial: "{serial_number}"}
 
 points:
@@ -21,6 +31,8 @@ points:
       - {address: 0x12, metric: phase_apparent_power_voltamperes}
       - {address: 0x18, metric: phase_reactive_power_vars}
       - {address: 0x1E, metric: phase_power_factor_ratio}
+      - {address: 0x102, metric: phase_current_demand_amperes}
+      - {address: 0x108, metric: phase_current_demand_max_amperes}
 
   # The one phase is also the total.
   - type: f32
@@ -38,3 +50,7 @@ points:
       - {address: 0x4A, metric: active_energy_exported_watthours_total, scale: 1000}
       - {address: 0x4C, metric: reactive_energy_imported_varhours_total, scale: 1000}
       - {address: 0x4E, metric: reactive_energy_exported_varhours_total, scale: 1000}
+      - {address: 0x58, metric: active_power_demand_watts}
+      - {address: 0x5A, metric: active_power_demand_max_watts}
+      - {address: 0x5C, metric: active_power_exported_demand_watts}
+      - {address: 0x5E, metric: active_power_exported_demand_max_watts}

@@ -1,6 +1,16 @@
 # The odd addresses are right: they are what goes on the wire.
-title: Siemens PAC2200 and PAC3200
-manual: Public register tables; not confirmed on a device
+title: Siemens PAC2200, PAC3x00 and PAC4200
+manual: Public register tables
+make: Siemens
+models: [PAC2200, PAC3120, PAC3200, PAC3220, PAC4200]
+
+blocks: [[1, 72], [223, 224], [295, 296], [801, 832]]
+
+options:
+  model:
+    choices: [any, pac2200, pac3120, pac3200, pac3220, pac4200]
+    default: any
+    help: Adds the neutral current, which each model keeps in another place.
 
 points:
   - type: f32
@@ -13,10 +23,16 @@ points:
       - {address: 31, metric: phase_reactive_power_vars, each: phase}
       - {address: 37, metric: phase_power_factor_ratio, each: phase}
       - {address: 55, metric: frequency_hertz}
+      - {address: 57, metric: average_phase_voltage_volts}
+      - {address: 59, metric: average_line_voltage_volts}
+      - {address: 61, metric: average_current_amperes}
       - {address: 63, metric: apparent_power_voltamperes}
       - {address: 65, metric: active_power_watts}
       - {address: 67, metric: reactive_power_vars}
       - {address: 69, metric: power_factor_ratio}
+      - {address: 71, metric: neutral_current_amperes, when: model == 'pac2200'}
+      - {address: 223, metric: neutral_current_amperes, when: "model in ['pac3120', 'pac3220']"}
+      - {address: 295, metric: neutral_current_amperes, when: model == 'pac4200'}
 
   # The meter keeps no total, only its two tariffs.
   - type: f64

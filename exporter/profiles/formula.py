@@ -11,7 +11,7 @@ from typing import Any
 
 from exporter.documents.mistakes import quoted
 from exporter.documents.scalars import parse_number
-from exporter.profiles.operations import BINARY, COMPARISONS, FUNCTIONS, UNARY, checked, item_of
+from exporter.profiles.operations import BINARY, COMPARISONS, FUNCTIONS, UNARY, begins, checked, item_of
 
 Lookup = Callable[[str], Any]
 
@@ -152,6 +152,9 @@ def _compile(node: ast.expr, names: set[str]) -> Callable[[Lookup], Any]:
         case ast.Call(func=ast.Name(id="known"), args=[ast.Name() as setting], keywords=[]):
             (asked,) = each(setting)
             return lambda lookup: _is_known(asked, lookup)
+        case ast.Call(func=ast.Name(id="begins"), args=[_, _, *_], keywords=[]):
+            texts = each(*node.args)
+            return lambda lookup: begins(*(text(lookup) for text in texts))
         case ast.Call(func=ast.Name(id=name), keywords=[]) if name in FUNCTIONS:
             if not node.args or (len(node.args) > 1) != (name in ("min", "max")):
                 raise ValueError("give `abs` and `round` one number, and `min` and `max` two or more")
@@ -159,5 +162,5 @@ def _compile(node: ast.expr, names: set[str]) -> Callable[[Lookup], Any]:
             return lambda lookup: function(*(checked(argument(lookup)) for argument in arguments))
     raise ValueError(
         f"{quoted(ast.unparse(node))} is not allowed in a formula; "
-        f"use + - * / ** // % >> &, comparisons, `x if c else y`, known, {', '.join(FUNCTIONS)}"
+        f"use + - * / ** // % >> &, comparisons, `x if c else y`, known, begins, {', '.join(FUNCTIONS)}"
     )

@@ -37,6 +37,11 @@ def item_of(values: Any, number: Any) -> Any:
     return values[int(number) - 1]
 
 
+def begins(text: Any, *starts: Any) -> bool:
+    """Whether the text begins with any of them, in upper or lower case."""
+    return str.lower(text).startswith(tuple(map(str.lower, starts)))
+
+
 BINARY: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,

@@ -69,7 +69,7 @@ class FieldEntry(Struct, kw_only=True):
 class SettingEntry(FieldEntry, kw_only=True):
     address: Address
     count: Count | None = None
-    step: Count | None = None
+    step: Annotated[int, Meta(ge=1, le=0xFFFF)] | None = None
     example: TemplateText | list[TemplateText] | None = None
 
 
@@ -97,7 +97,7 @@ class PointEntry(FieldEntry, kw_only=True):
     when: FormulaText | None = None
     group: Group | None = None
     alias: bool | None = None
-    main_stride: Annotated[int, Meta(ge=0, le=256)] | None = None
+    main_stride: Annotated[int, Meta(ge=0, le=0xFFFF)] | None = None
     points: "list[PointEntry] | None" = None
 
 

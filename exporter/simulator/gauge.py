@@ -79,7 +79,7 @@ class Gauge:
     @cached_property
     def _steps(self) -> list[tuple[int, float]]:
         """Where the top byte is an exponent or a sign: what one count is worth under the likely ones."""
-        if self.point.field.type != "u32":
+        if self.point.field.type != "i32":
             return []
-        tops = (top % 256 * _BELOW_TOP for top in range(-4, 3))
+        tops = (top * _BELOW_TOP for top in range(-4, 3))
         return [(top, step) for top in tops if abs(step := self.scaling.apply(top + 1)) > 0]
