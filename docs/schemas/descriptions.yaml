@@ -5,12 +5,6 @@ Shared:
   slow_interval: How often every other group is read. By default 60s.
   timezone: The zone of the meters' clocks, such as Europe/London. By default the host's.
   labels: Added to every series of the meters below.
-Wiring:
-  role: What it measures. By default a load.
-  parent: What feeds it; a meter's name, or a circuit such as shops/2.
-  ct_ratio: A current transformer ratio that the meter does not apply, such as 200/5.
-  vt_ratio: A voltage transformer ratio that the meter does not apply, such as 11000/110.
-  reversed: Whether all its current transformers face the wrong way.
 SiteEntry:
   version: The version of this file's format.
   profile_dirs: Folders with your own profiles, relative to this file.
@@ -37,6 +31,12 @@ BusEntry:
   max_registers: The longest read that the gateway passes on.
   meters: The meters on this line.
 MeterEntry:
+  <<: &wiring
+    role: What it measures. By default a load.
+    parent: What feeds it; a meter's name, or a circuit such as shops/2.
+    ct_ratio: A current transformer ratio that the meter does not apply, such as 200/5.
+    vt_ratio: A voltage transformer ratio that the meter does not apply, such as 11000/110.
+    reversed: Whether all its current transformers face the wrong way.
   name: The `meter` label; unique in the site.
   profile: The meter's family, or the name of a file in `profile_dirs` without .yaml.
   unit: The meter's Modbus address, 1 to 247. A device on the network itself may use 0 or 255.
@@ -46,6 +46,7 @@ MeterEntry:
   serial_number: The meter's own. A device with any other is the wrong one.
   max_registers: The longest read that this meter answers, if less than its profile says.
 CircuitEntry:
+  <<: *wiring
   name: Replaces the name that is stored in the meter.
   labels: Added to every series of this circuit.
 

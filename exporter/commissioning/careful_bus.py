@@ -22,6 +22,8 @@ class CarefulBus(Bus):
         super().__init__(line)
         # Units whose profile is known. The other silences stay, for the sake of their neighbours.
         self.named_units: set[int] = set()
+        # For a unit that cannot be of the profiles with the longest pauses: the longest that it may need.
+        self.unit_gaps: dict[int, float] = {}
         self._longest = Timing(*map(max, zip(*(profile.timing for profile in profiles), strict=True)))
         # Many meters give the same registers to functions 3 and 4.
         self._secrets = {
@@ -41,7 +43,9 @@ class CarefulBus(Bus):
         if self.link.error:
             # Until then a request would fail without reaching the unit.
             await sleep_until(self.link.retry_at)
-        unit_gap = timing.unit_gap if unit in self.named_units else self._longest.unit_gap
+        unit_gap = (
+            timing.unit_gap if unit in self.named_units else self.unit_gaps.get(unit, self._longest.unit_gap)
+        )
         return await super().read(unit, span, self._longest._replace(unit_gap=unit_gap))
 
     async def answer(self, unit: int, span: Span, timing: Timing, retries: int | None = None) -> bytes | None:

@@ -37,7 +37,7 @@ async def describe(bus: CarefulBus, unit: int, profile: Profile) -> Device:
     """Raises BusError if the unit cannot be served under the profile."""
     bus.named_units.add(unit)
     base = await base_of(bus, unit, profile)
-    options = profile.with_defaults(options_to_ask_at(unit - base, profile))
+    options = profile.with_examples(options_to_ask_at(unit - base, profile))
     meter = Meter(
         MeterConfig(f"unit {base}", profile, base, options, FAST_GROUPS), "", bus.line, Board(), Owners()
     )
@@ -46,6 +46,8 @@ async def describe(bus: CarefulBus, unit: int, profile: Profile) -> Device:
     # The base may be silent, and is then passed over for the first sub-meter.
     placing = options_to_ask_at(min([unit, *submeters.values()]) - base, profile)
     device = Device(base, profile, meter.report.info, submeters, {k: str(v) for k, v in placing.items()})
+    if profile.survey != "none":
+        return device
     # The readings are the sub-meters'. One at another unit may be down, which says nothing of the device.
     if profile.submeters and unit not in submeters.values():
         return device
@@ -63,7 +65,7 @@ async def describe(bus: CarefulBus, unit: int, profile: Profile) -> Device:
 
 async def _answers(bus: CarefulBus, device: Device, chosen: Mapping[str, str]) -> bool:
     """Whether the unit gives the first reading of power that these options ask for."""
-    options = device.profile.with_defaults(chosen)
+    options = device.profile.with_examples(chosen)
     main, sub = select(device.profile, options, FAST_GROUPS)
     selection = sub or main
     spans = (selection.rules.aligned(point.extent) for point in selection.points if point.group == "power")

@@ -16,6 +16,7 @@ settings:
   serial_number: {table: holding, address: 0xFC00, type: u32, missing: [0, 0xFFFFFFFF], example: 21230001}
   code: {table: holding, address: 0xFC02, missing: [0, 0xFFFF]}
   by_tariff: {address: 0x1314, type: f32, count: 2, example: [1, 1]}
+  total: {address: 0x48, type: f32, example: 2}
 
 values:
   # A meter without tariffs refuses them, or gives zeros.
@@ -23,7 +24,7 @@ values:
 
 # These are three-phase meters, whose first phase would be served as their total.
 identify: not known(code) or code not in [0x70, 0x79, 0x84, 0x89]
-fingerprint: has_tariffs
+fingerprint: has_tariffs and abs(by_tariff[1] + by_tariff[2] - total) <= total / 100
 info: {serial: "{serial_number}"}
 
 points:

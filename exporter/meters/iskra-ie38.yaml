@@ -45,6 +45,7 @@ values:
   vah: 0x3000F
 
 identify: not known(model_name) or begins(model_name, 'IE38', 'IE35', 'WM3') or '7M' in model_name
+fingerprint: known(model_name)
 info: {model: "{model_name}", firmware: "{firmware // 100}.{firmware % 100:02}", serial: "{serial_number}"}
 
 points:

@@ -20,6 +20,7 @@ values:
   is_listed: is_a40 or begins(model_name, 'Diris B30', 'Diris B-30')
 
 identify: (not known(maker) or maker == 'SOCO') and (not known(model_name) or is_listed)
+fingerprint: is_listed
 info: {model: "{model_name}", firmware: "{firmware // 100}.{firmware % 100:02}"}
 
 submeters:

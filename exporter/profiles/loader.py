@@ -145,8 +145,7 @@ class _Loader:
         settings |= texts
         alone = {point.extent for point in served if point.is_alone}
         alone |= {field.span for each in settings.values() if each.is_alone for field in each.fields}
-        rules = replace(rules, alone=tuple(sorted(alone))) if alone else rules
-        return Section(rules, settings, values, identify, served)
+        return Section(replace(rules, alone=tuple(sorted(alone))), settings, values, identify, served)
 
     def _submeters(self, entry: SubmetersEntry, main: Section) -> Submeters:
         base = self._formula(entry, "base") if entry.base else None

@@ -1,5 +1,6 @@
 """A profile as the engine uses it. Its parts compare by identity, so they are cheap keys of caches."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -207,10 +208,22 @@ class Profile:
     def with_defaults(self, chosen: Mapping[str, OptionValue]) -> Options:
         return tuple((name, chosen.get(name, option.default)) for name, option in self.options.items())
 
+    def with_examples(self, chosen: Mapping[str, OptionValue]) -> Options:
+        """For where no site file sets the required options."""
+        return tuple((name, chosen.get(name, option.example)) for name, option in self.options.items())
+
     def names_behind(self, formulas: Iterable[Formula | None]) -> frozenset[str]:
         """Every name that the formulas use, directly or through `values`."""
         names = frozenset().union(*(each.names for each in formulas if each))
         return names.union(*(self._behind_values.get(name, ()) for name in names))
+
+    def asks_known(self, formula: Formula) -> bool:
+        """Whether it uses `known`, and so has a result before anything is read, which may yet change."""
+        names = self.names_behind([formula])
+        values = (
+            value for section in self.sections for name, value in section.values.items() if name in names
+        )
+        return any(re.search(r"\bknown ?\(", each.text) for each in (formula, *values))
 
     @cached_property
     def _behind_values(self) -> dict[str, frozenset[str]]:
