@@ -138,6 +138,7 @@ PointEntry:
   metric: A name from the vocabulary, or your own as {name, type, help}.
   each: "Repeats the point over phase, line or load, or over counted labels such as {tariff: 4}."
   step: Registers from one point of a row to the next. By default they adjoin.
+  shift: Added to each address, so that a group's rows can be used again further on.
   labels: Fixed labels.
   label: The label that holds a text. By default `text`.
   scale: A number or a formula. The reading is raw × scale + offset, in the metric's unit.

@@ -4,9 +4,7 @@ make: Socomec
 models: [Diris B-30, Diris A-40]
 backed_by: manual
 
-# Each load is 0x800 above the last.
-blocks: [[0x4800, 0x485B], [0x4D80, 0x4DC1], [0x5000, 0x505B], [0x5580, 0x55C1],
-         [0x5800, 0x585B], [0x5D80, 0x5DC1], [0x6000, 0x605B], [0x6580, 0x65C1], [0xC350, 0xC391]]
+blocks: [[0x4800, 0x4800], [0x5000, 0x5000], [0x5800, 0x5800], [0x6000, 0x6000], [0xC350, 0xC391]]
 
 settings:
   maker: {address: 0xC350, type: text, length: 4, layout: [_, letter], example: SOCO}
@@ -23,13 +21,16 @@ identify: (not known(maker) or maker == 'SOCO') and (not known(model_name) or is
 fingerprint: is_listed
 info: {model: "{model_name}", firmware: "{firmware // 100}.{firmware % 100:02}"}
 
+# Each load is a circuit. All answer at the meter's own unit.
 submeters:
   count: 4
   exists: first_enabled == 1 if n == 1 else not is_a40 and known(others_enabled) and others_enabled[n - 1] == 1
   unit_offset: 0
+  blocks: [[0x4800, 0x485B], [0x4D80, 0x4DC1], [0x5000, 0x505B], [0x5580, 0x55C1],
+           [0x5800, 0x585B], [0x5D80, 0x5DC1], [0x6000, 0x605B], [0x6580, 0x65C1]]
   points:
-    - main_stride: 0x800
-      points:
+    - when: n == 1
+      points: &load
         - type: u32
           missing: 0xFFFFFFFF
           points:
@@ -75,3 +76,7 @@ submeters:
             - address: 0x4D91
               plus: {address: 0x4D8F, type: u32, times: 10000}
               metric: apparent_energy_voltamperehours_total
+
+    - {when: n == 2, shift: 0x800, points: *load}
+    - {when: n == 3, shift: 0x1000, points: *load}
+    - {when: n == 4, shift: 0x1800, points: *load}

@@ -86,7 +86,7 @@ def _points(source: Source, keys: Keys, settings: Collection[str]) -> Iterator[P
     by_bit = first.field.bits if keys["step"] is None and isinstance(keys["address"], int) else None
     addresses = _addresses(keys, counts, 0 if by_bit else first.field.span.size)
     for index, numbers in enumerate(product(*(range(1, count + 1) for count in counts.values()))):
-        variables, address = dict(zip(counts, numbers, strict=True)), addresses[index]
+        variables, address = dict(zip(counts, numbers, strict=True)), addresses[index] + (keys["shift"] or 0)
         field = source.field(keys, address, index * by_bit[1] if by_bit else 0)
         plus = None if keys["plus"] is None else _plus(source, keys, address - addresses[0])
         labels = labels_of(keys, metric, variables, has_circuits=source.entry.submeters is not None)

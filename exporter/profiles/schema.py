@@ -86,6 +86,7 @@ class PointEntry(FieldEntry, kw_only=True):
     metric: Text | MetricEntry | None = None
     each: Text | dict[str, Count] | None = None
     step: Count | dict[str, Count] | None = None
+    shift: Annotated[int, Meta(ge=0, le=0xFFFF)] | None = None
     labels: dict[str, Text] | None = None
     label: Text | None = None
     scale: FormulaText | None = None
@@ -97,7 +98,7 @@ class PointEntry(FieldEntry, kw_only=True):
     when: FormulaText | None = None
     group: Group | None = None
     alias: bool | None = None
-    main_stride: Annotated[int, Meta(ge=0, le=0xFFFF)] | None = None
+    main_stride: Annotated[int, Meta(ge=0, le=256)] | None = None
     points: "list[PointEntry] | None" = None
 
 
