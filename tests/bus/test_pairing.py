@@ -141,7 +141,7 @@ def test_a_short_reply_that_passes_for_a_request_is_read_the_second_time():
 
 
 def test_bits_are_paired_though_their_reply_is_as_long_as_a_request():
-    assert paired(2 * pair(Span(1, 0, 20), b"\x01\x00\x05")) == 2 * [(Span(1, 0, 20), b"\x01\x00\x05")]
+    assert paired(3 * pair(Span(1, 0, 20), b"\x01\x00\x05")) == 2 * [(Span(1, 0, 20), b"\x01\x00\x05")]
 
 
 @pytest.mark.parametrize(
