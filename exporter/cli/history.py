@@ -111,15 +111,17 @@ def history(
         prometheus = None  # A URL in the environment must not cut a spreadsheet down to the gaps.
     with each_meter[0].opened_output() as out:
         # Prometheus is asked first, so that a mistake does not waste a download.
-        lives = [prometheus and _live_series(prometheus, each.config, dict(labels)) for each in requests]
+        lives = [_live_series(prometheus, each.config, dict(labels)) for each in requests]
         found = [series for pair in zip(requests, lives, strict=True) for series in _download(*pair)]
         _WRITERS[form](found, out)
     log.info("wrote %d samples of %d series", _count(found), len(found))
 
 
-def _live_series(prometheus: Prometheus, config: MeterConfig, labels: dict[str, str]) -> LiveSeries:
+def _live_series(
+    prometheus: Prometheus | None, config: MeterConfig, labels: dict[str, str]
+) -> LiveSeries | None:
     with explained(config):
-        return LiveSeries(prometheus, config, labels)
+        return LiveSeries(prometheus, config, labels) if prometheus else None
 
 
 def _download(request: Request, live: LiveSeries | None) -> list[LoggedSeries]:

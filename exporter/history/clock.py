@@ -54,7 +54,7 @@ async def _offset(session: Session, is_on_standard_time: bool) -> float | None:
 
 def _in_words(seconds: float) -> str:
     """The two largest parts, as in `1 h 5 min`."""
-    parts, left = [], round(seconds)
+    parts, left = list[str](), round(seconds)
     for name, length in ("d", 86400), ("h", 3600), ("min", 60), ("s", 1):
         count, left = divmod(left, length)
         if count or parts:

@@ -35,8 +35,8 @@ class LiveSeries:
         """`chosen` narrows the live series down. Raises LogError or PrometheusError, before any download."""
         self._prometheus, self._config, self._chosen = prometheus, config, chosen
         # The site file's labels are not asked for, since they may have been others in the past.
-        owners = config, *config.circuits.values()
-        self._user_labels = {name for owner in owners for name in owner.labels} - chosen.keys()
+        of_circuits = (name for circuit in config.circuits.values() for name in circuit.labels)
+        self._user_labels = {*config.labels, *of_circuits} - chosen.keys()
         self._target = self._find_target()
 
     def lacking(
