@@ -1,5 +1,9 @@
 title: Honeywell E-Mon Multi-Mon, and SATEC BFM136
 manual: Multi-Mon Modbus Communications Protocol Reference Guide, revision A6
+make: Honeywell E-Mon
+models: [Multi-Mon/036, SATEC BFM136]
+backed_by: manual
+factory: {unit: 1, note: Its sub-meters take addresses 1 to 12.}
 limits: {timeout: 500ms, mirrored: true}
 order: CDAB
 high_addresses: true

@@ -1,5 +1,10 @@
 title: FRER meters and transducers
 manual: FRER Modbus protocol and registers table, revision 11 (2018)
+make: FRER
+models: [C 15/96 L, Q 15/96 E2, Q 15/96 U2, MCUU, MCU, Q 15 U2H, MCUH, Q 96 U4L, Q 96 U4H, Q 15/96 B4W, C/Q 15/96 UCL,
+  MCOU, MC2U, Q52 NaNo, Q72/96 Qubo, M52H, Q52 C3L, Q72/96 C3L]
+backed_by: manual
+factory: {baud: 9600, parity: none, stop_bits: 2}
 limits:
   max_registers: 38 if model in ['', 'q15-96-b4w'] else 124
   timeout: 500ms

@@ -1,5 +1,8 @@
 title: Northern Design multicube, modular
 manual: multicube Modular Metering System Modbus Communications Manual, revision Beta 1.02
+make: Northern Design
+models: [multicube with SM352 modules]
+backed_by: manual
 limits: {timeout: 250ms, line_gap: 10ms, mirrored: true}
 blocks:
   - [768, 1014]     # table 3, THD

@@ -1,5 +1,9 @@
 title: Northern Design MultiCube
 manual: MultiCube Modbus Serial Communications Installation and Protocol Guide, revision 1.02
+make: Northern Design
+models: [MultiCube types 1 to 6]
+backed_by: manual
+factory: {parity: none, stop_bits: 1}
 limits: {timeout: 100ms, line_gap: 5ms, mirrored: true}
 blocks:
   - [512, 521]      # table 2, energy

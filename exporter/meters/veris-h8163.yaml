@@ -1,6 +1,9 @@
 # A wire address is the manual's point number less 1.
 title: Veris H8163 with the H8163-CB board
 manual: H8163-CB Modbus Point Map
+make: Veris
+models: [H8163 with the H8163-CB board]
+backed_by: manual
 limits: {timeout: 500ms}
 blocks: [[0, 54], [256, 315]]
 
