@@ -4,7 +4,7 @@ make: Honeywell E-Mon
 models: [Multi-Mon/036, SATEC BFM136]
 backed_by: manual
 factory: {unit: 1, note: Its sub-meters take addresses 1 to 12.}
-limits: {timeout: 500ms, mirrored: true}
+limits: {max_registers: 120, timeout: 500ms, mirrored: true}
 order: CDAB
 high_addresses: true
 blocks:
@@ -14,6 +14,7 @@ blocks:
   - [46080, 46207]    # identification
   - [46208, 46399]    # basic set-up and options
   - [46416, 46447]    # clock
+  - [46448, 46479]    # the two ports
   - [46928, 47071]    # channel assignments
   - [55574, 55701]    # daily tariff profiles
   - [56672, 56687]    # billing registers
@@ -23,6 +24,8 @@ log_requests: file-transfer
 
 options:
   format: {default: long, choices: [long, scaled], side_by_side: true, help: 32-bit values or 16-bit scaled ones.}
+  first_submeter: {default: 1, help: "The lowest sub-meter in use. Without sub-meter 1, the base address is silent."}
+  gateway_offset: {default: 0, help: What a gateway adds to the addresses that are set in the device.}
 
 settings:
   raw_low: {address: 240}
@@ -35,10 +38,13 @@ settings:
   build: {address: 46101, example: 6}
   pt_tenths: {address: 46209, valid: [10, 65000], example: 10}
   roll_code: {address: 46257, example: 5}
+  port: {address: 44342, valid: [0, 1]}
+  com1_address: {address: 46450, valid: [1, 247]}
+  com2_address: {address: 46466, valid: [1, 247]}
   ct_primaries: {address: 46928, count: 36, step: 4, example: [100, 50, 200]}
-  l1_inputs: {address: 46929, count: 36, step: 4, example: [1, 0, 5]}
-  l2_inputs: {address: 46930, count: 36, step: 4, example: [2, 4, 6]}
-  l3_inputs: {address: 46931, count: 36, step: 4, example: [3, 0, 7]}
+  l1_inputs: {address: 46929, count: 36, step: 4, valid: [0, 36], example: [1, 0, 5]}
+  l2_inputs: {address: 46930, count: 36, step: 4, valid: [0, 36], example: [2, 4, 6]}
+  l3_inputs: {address: 46931, count: 36, step: 4, valid: [0, 36], example: [3, 0, 7]}
   # The high byte of each tariff change is its tariff, from 0.
   scheduled: {address: 55574, count: 128, bit: 8, bit_count: 8, example: [0, 1]}
   # 1 is kWh, 2 kvarh, 3 kVAh.
@@ -55,6 +61,10 @@ values:
   # 18.5.6 is 180506.
   release: version * 100 + build
   tariff_count: 6 if release >= 180401 else 4
+  has_channels: known(l1_inputs) and known(l2_inputs) and known(l3_inputs)
+  # Where both ports have one address, it does not matter which is in use.
+  is_com1: (known(com1_address) and known(com2_address) and com1_address == com2_address) or port == 0
+  port_address: com1_address if is_com1 else com2_address
 
 identify: model_id in [36, 136] or 'Multi-Mon' in model_name or 'BFM136' in model_name
 info:
@@ -92,8 +102,11 @@ points:
 
 submeters:
   count: 40
-  exists: (n <= 36 and (l1_inputs[n] or l2_inputs[n] or l3_inputs[n])) or 0x7F00 + n - 1 in targets
+  exists: has_channels and ((n <= 36 and (l1_inputs[n] or l2_inputs[n] or l3_inputs[n])) or 0x7F00 + n - 1 in targets)
   unit_offset: n - 1
+  # Every sub-meter holds the shared settings, so any of them would pass for the first.
+  base: port_address + gateway_offset
+  main_offset: first_submeter - 1
   blocks:
     # 16-bit scaled values
     - [256, 308]

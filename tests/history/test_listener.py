@@ -24,9 +24,9 @@ def message(serial=(0x8821, 0x001B), unit=2, kind=3, head="1234 0000 0027 ff 10 
 
 
 @asynccontextmanager
-async def serving():
+async def serving(**settings):
     """A collector that would poll only once an hour, and a way to connect to its listener."""
-    meter, port, writers = device("emon-multimon", {}), socket.create_server(("127.0.0.1", 0)), []
+    meter, port, writers = device("emon-multimon", {}, **settings), socket.create_server(("127.0.0.1", 0)), []
     wire = Wire(meter.units)
 
     async def connect(data=b""):
@@ -67,6 +67,13 @@ async def test_a_notification_is_acknowledged_counted_and_followed_by_a_poll():
         assert {key for key, count in counts(collector).items() if count} == {("2", "3"), ("1", "generic")}
         # The second poll has to wait its turn, but is not forgotten.
         await collector.reaches("exporter_polls_total", polls + 2)
+
+
+async def test_a_notification_may_count_from_the_other_port_s_base():
+    async with serving(com1_address=1, com2_address=101) as (collector, connect):
+        assert await (await connect(message(unit=103))).readexactly(12) == ACKNOWLEDGEMENT
+        assert await until_closed(await connect(message(unit=104))) == b""
+        assert {key for key, count in counts(collector).items() if count} == {("3", "3")}
 
 
 async def test_a_flood_is_counted_but_starts_few_polls(monkeypatch):

@@ -9,7 +9,7 @@ import pytest
 from tests.meters.served import is_wrong_device, low_first, only, served, spread, without
 from tests.support.images import Image, poll
 
-BASE, STAMP = 13, 1_700_000_000
+BASE, COM2_BASE, STAMP = 13, 101, 1_700_000_000
 SECRETS = [*range(46704, 46716), *range(46784, 46880)]
 # A CT primary, and the inputs of L1, L2 and L3.
 THREE_PHASE = (50, 1, 2, 3)
@@ -72,7 +72,7 @@ def measured():
 def device(*channels, pt_tenths=10, firmware=(1805, 6)):
     """Forty units answer, whether or not they are this device's."""
     blocks = shared(channels or [THREE_PHASE], pt_tenths, firmware) | measured()
-    return {BASE + at: Image(blocks) for at in range(40)}
+    return set_up(set_up({BASE + at: Image(blocks) for at in range(40)}, 46450, BASE), 46466, COM2_BASE)
 
 
 def set_up(units, address, *words):

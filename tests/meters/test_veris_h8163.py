@@ -124,6 +124,12 @@ async def test_times_are_local_and_one_that_was_never_set_is_absent():
     assert found["clock_offset_seconds"] == pytest.approx(1_709_214_310 + 5 * 3600 - time.time(), abs=300)
 
 
+@pytest.mark.parametrize("year", [26, 126])
+async def test_a_year_counts_from_2000_or_from_1900(year):
+    found = served(await polled(meter().put(49, 15 << 8 | 6, 12 << 8 | year, 0)))
+    assert found["last_restart_timestamp_seconds"] == 1_781_524_800  # 2026-06-15 12:00
+
+
 async def test_the_system_id_is_that_of_the_basic_or_the_enhanced_meter():
     assert (await polled(meter().put(37, 15024))).value("meter_up") == 1
     assert is_wrong_device(await polled(meter().put(37, 15026)))
