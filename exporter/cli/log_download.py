@@ -138,13 +138,18 @@ def for_each_meter(meters: Sequence[str], **given: Any) -> list[DownloadFlags]:
     return [DownloadFlags(meter=name, **given) for name in dict.fromkeys(meters)]
 
 
+def _for_the_terminal(text: str, start: str = "") -> str:
+    """Broken between its words, if it goes to one. click puts `start` before it."""
+    if not sys.stderr.isatty():
+        return printable(text)
+    width = max(shutil.get_terminal_size().columns, 40)
+    wrapper = textwrap.TextWrapper(width, start, "  ", break_long_words=False, break_on_hyphens=False)
+    return wrapper.fill(printable(text)).removeprefix(start)
+
+
 class _PlainFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        text = "Warning: " * (record.levelno >= logging.WARNING) + printable(record.getMessage())
-        width = max(shutil.get_terminal_size().columns, 40)
-        return textwrap.fill(
-            text, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
-        )
+        return _for_the_terminal("Warning: " * (record.levelno >= logging.WARNING) + record.getMessage())
 
 
 def log_plainly_on_a_terminal() -> None:
@@ -179,7 +184,7 @@ def explained(config: MeterConfig) -> Iterator[None]:
     except NoSuchCircuit as error:
         raise BadUsage(printable(f"--circuit: {error}")) from None
     except (BusError, Interrupted, LogError) as error:
-        raise click.ClickException(printable(f"meter {config.name!r}: {error}")) from None
+        raise click.ClickException(_for_the_terminal(f"meter {config.name!r}: {error}", "Error: ")) from None
     except asyncio.CancelledError:
         raise click.ClickException("stopped; nothing was written") from None
 
