@@ -35,7 +35,7 @@ class OverheardUnit(Unit):
     missing: frozenset[Span] = frozenset()
     _unheard: frozenset[Setting] = frozenset()
     # Each read's batch, and when the reply came that it served last.
-    _served: dict[Read, tuple[Batch, float]] | None = None
+    _served: dict[tuple[Span, tuple[Point, ...]], tuple[Batch, float]] | None = None
 
     def take_settings(self, replies: list[Overheard]) -> None:
         """Old replies count too, since a master may ask for settings only as it starts."""
@@ -60,8 +60,8 @@ class OverheardUnit(Unit):
         earlier, self._served = self._served or {}, {}
         replies, old = [], set()
         for read, reply in shares:
-            batch, served_at = earlier.get(read) or (self.batch(read), None)
-            self._served[read] = batch, reply.at
+            batch, served_at = earlier.get(key := (read.span, read.points)) or (self.batch(read), None)
+            self._served[key] = batch, reply.at
             replies.append((batch, reply.data))
             # One reply is one poll, however often it is looked at.
             old |= {batch} if reply.at == served_at else set()

@@ -93,7 +93,7 @@ def _corrected_point(point: Point, correction: Correction, beside: set[Metric]) 
     )
     if not (found := corrected(point.metric, correction, beside, is_signed)):
         return None
-    if found == (point.metric, 1):
+    if found == (point.metric, Fraction(1)):
         return point
     same = CorrectedPoint(**{each.name: getattr(point, each.name) for each in fields(Point)})
     return replace(same, metric=found[0], factor=found[1])

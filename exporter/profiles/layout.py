@@ -107,7 +107,7 @@ def _layout(
     ]
     scales = {point: selection.settings_behind(point.scaling) for point in (*own, *on_main)}
     used = {setting for settings in scales.values() for setting in settings if not setting.is_list}
-    runs = _runs(each.extent for each in (*own, *used) if each.extent not in rules.alone)
+    runs = _runs({p.extent for p in own}.union(each.extent for each in used).difference(rules.alone))
     beside = {point: _beside(point.extent, scales[point] & used, rules, runs, refused) for point in own}
     longest = selection.section.rules.max_registers
     is_surveyed = selection.profile.survey != "none"

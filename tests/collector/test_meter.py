@@ -149,10 +149,11 @@ async def test_a_scale_beside_its_values_is_followed_in_the_same_read():
     assert collector.served("active_power_watts") == [36000, 36100, None]
 
 
-async def test_a_changed_pt_ratio_is_followed_without_a_restart():
+async def test_a_changed_pt_ratio_is_followed_at_the_next_poll():
+    multimon = meter(13, "emon-multimon", collect="power", slow_interval="1h")
     _, units = load_case("emon-multimon-long")
     units[13].put(14336, 1500, 0)
-    async with polling(RecordedWire(units), meter(13, "emon-multimon", collect="power")) as collector:
+    async with polling(RecordedWire(units), multimon) as collector:
         await collector.reaches("active_power_watts", 1500, circuit="1")
         units[13].put(46209, 1200)
         await collector.reaches("active_power_watts", 1_500_000, circuit="1")

@@ -139,3 +139,16 @@ async def polling(wire, *meters, site_keys=None, **bus_keys):
     async with AsyncExitStack() as stack:
         bus = await stack.enter_async_context(wire.bus(*meters or map(meter, wire.units), **bus_keys))
         yield await stack.enter_async_context(watching(bus, **site_keys or {}))
+
+
+class Whole(Image):
+    """A meter of the profile `whole`. While it `counts`, each read of its total adds a watt-hour."""
+
+    def __init__(self, total=5_000_000, serial=7, counts=False):
+        super().__init__({0: [230, 50, 950, 1500], 100: [0] * 4, 200: [0, 9000], 900: [serial]})
+        self.total, self.counts = total, counts
+
+    def answer(self, pdu):
+        self.total += self.counts and pdu[1:3] == b"\0\x64"
+        self.put(100, self.total >> 16, self.total)
+        return super().answer(pdu)

@@ -1,0 +1,70 @@
+"""What a unit teaches by refusing or swallowing a read, and how that is unlearned."""
+
+import pytest
+
+from exporter.simulator.faults import HARMFUL
+from tests.support.cases import load_case
+from tests.support.images import Image
+from tests.support.polling import RecordedWire, Whole, meter, polling, until
+
+MULTICUBE = meter(25, "nd-multicube", collect="power")
+
+
+def swallowing(units, longest):
+    wire = RecordedWire(units)
+    wire.choose = lambda exchange: HARMFUL["silence"] if exchange.request[11] > longest else None
+    return wire
+
+
+async def test_a_value_that_was_given_before_is_tried_again_with_the_settings():
+    image = Whole()
+    async with polling(RecordedWire({1: image}), meter(1, "whole"), timeout="5s") as collector:
+        await collector.reaches("active_power_watts", 1500)
+        words = image.blocks.pop(0)
+        await collector.reaches("exporter_refused_values", 4)
+        image.blocks[0] = words
+        await collector.reaches("active_power_watts", 1500)
+        await collector.reaches("exporter_refused_values", None)
+    assert collector.served("up") == [1]
+
+
+async def test_a_value_that_was_never_given_is_left_alone():
+    image = Whole()
+    del image.blocks[200]
+    async with polling(RecordedWire({1: image}), meter(1, "whole"), timeout="5s") as collector:
+        await collector.reaches("exporter_refused_values", 1)
+        image.asked.clear()
+        await until(lambda: image.asked.count((3, 900, 1)) > 3)
+    assert not image.was_asked_for(200)
+
+
+async def test_long_reads_that_meet_silence_are_split_until_they_work_again(caplog):
+    case, units = load_case("nd-multicube-type6")
+    wire, image = swallowing(units, longest=8), units[25]
+    async with polling(wire, MULTICUBE, retries=0) as collector:
+        await collector.reaches("active_power_watts", case["expect"]["meter_active_power_watts"])
+        wire.choose = lambda _: None
+        image.asked.clear()
+        await until(lambda: image.asked.count((3, 2816, 25)) > 2)
+    assert "does not answer a read of 25 registers" in caplog.text
+
+
+async def test_a_meter_that_falls_silent_is_not_taken_for_one_with_short_reads(caplog):
+    _, units = load_case("nd-multicube-type6")
+    wire = RecordedWire(dict(units))
+    async with polling(wire, MULTICUBE) as collector:
+        await collector.reaches("up", 1)
+        wire.units.clear()
+        await collector.reaches("up", 0)
+        wire.units.update(units)
+        await collector.reaches("up", 1)
+    assert "does not answer a read" not in caplog.text
+
+
+@pytest.mark.parametrize(("on_meter", "on_bus"), [({"max_registers": 8}, {}), ({}, {"max_registers": 8})])
+async def test_max_registers_says_it_outright(on_meter, on_bus):
+    case, units = load_case("nd-multicube-type6")
+    image: Image = units[25]
+    async with polling(RecordedWire(units), MULTICUBE | on_meter, **on_bus) as collector:
+        await collector.reaches("active_power_watts", case["expect"]["meter_active_power_watts"])
+    assert max(count for _, _, count in image.asked) == 8
