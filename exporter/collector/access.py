@@ -69,6 +69,11 @@ class Access:
     def request(self, span: Span, urgency: Urgency = Urgency.POLL) -> Ask:
         return Ask(self.unit, span, self._selection.profile.timing, urgency)
 
+    @property
+    def losses(self) -> frozenset[Span]:
+        """What is refused, but for what only some of this profile's meters have."""
+        return self.refused and self.refused - self._selection.may_lack
+
     def is_refused(self, setting: Setting) -> bool:
         return any(setting.extent.overlaps(each) for each in self.refused)
 
@@ -88,12 +93,12 @@ class Access:
     def try_again(self) -> Job[None]:
         """Ask once more for what the unit gave before and now refuses, and for a read that was too long."""
         for span in sorted(self._lapsed):
-            if (yield from self._is_answered(span)):
+            if (yield from self.is_answered(span)):
                 self.forget()
                 break
         if limit := self._limit:
             limit.wait -= 1
-            if limit.wait < 0 and (yield from self._is_answered(limit.unanswered)):
+            if limit.wait < 0 and (yield from self.is_answered(limit.unanswered)):
                 self._limit = None
                 self.forget()
             elif limit.wait < 0:
@@ -118,13 +123,13 @@ class Access:
         data = yield from self._narrow(request, list(values), retries)
         given = (each for each in (span, *self.refused) if any(old.holds(each) for old in self._answered))
         self._lapsed = self._lapsed.union(given if data is None else ())
-        if news := sorted(self.refused - self._logged):
+        if news := sorted(self.losses - self._logged):
             self._logged = self._logged.union(news)
             listed = ", ".join(map(str, news[:_LISTED])) + (" and more" if news[_LISTED:] else "")
             log.warning("%s refuses %s; those values are absent", self._title, listed)
         return data
 
-    def _is_answered(self, span: Span, urgency: Urgency = Urgency.POLL) -> Job[bool]:
+    def is_answered(self, span: Span, urgency: Urgency = Urgency.POLL) -> Job[bool]:
         try:
             yield self.request(span, urgency)
         except BusError as error:
@@ -140,7 +145,7 @@ class Access:
         most = max(self._longest, first.size, span.size // 2)
         if not self._longest or most >= min(span.size, rules.max_registers):
             return False
-        if not (yield from self._is_answered(first, request.urgency)):
+        if not (yield from self.is_answered(first, request.urgency)):
             return False
         self._limit, self.rules = _Limit(most, span), replace(rules, max_registers=most)
         said = "%s does not answer a read of %d registers, so it is asked for %d at most; %s"
@@ -158,7 +163,10 @@ class Access:
         for part in parts:
             if (yield from unless_refused(half := request._replace(span=part), retries)) is None:
                 yield from self._narrow(half, [value for value in values if part.holds(value)], retries)
-        if self.rules is rules:
+        if self.rules is rules and parts[0].overlaps(parts[1]):
+            # A cut would part a value from its scale, so it is taken to be the length that is refused.
+            self.rules = replace(rules, max_registers=max(part.size for part in parts))
+        elif self.rules is rules:
             self.rules = rules.cut(span.table, parts[1].address)
         return None
 

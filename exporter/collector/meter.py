@@ -90,7 +90,7 @@ class Meter:
             self.only_counters_until, self.due = self.due, min(self.due, self.polled_at + _CONFIRM_AFTER)
         if not is_slow_read:
             yield from self._slow.read(self.retries, lambda: monotonic() >= self.due)
-        self.report.refusals(sum(len(unit.access.refused) for unit in self.units))
+        self.report.refusals(sum(len(unit.access.losses) for unit in self.units))
 
     def probes(self) -> list[Job[None]]:
         """Jobs that look for silent sub-meters, apart from the poll so that they never hold it up."""
@@ -155,7 +155,7 @@ class Meter:
     def _survey(self, retries: int, urgency: Urgency = Urgency.POLL) -> Job[None]:
         if not self._surveyor:
             return
-        survey = self._surveyor.survey(self._needs_survey or bool(self.main.access.refused))
+        survey = self._surveyor.survey(self._needs_survey)
         profile = yield from surveyed(survey, self.main.access, retries, urgency)
         self._needs_survey = False
         if profile is not self.main.selection.profile:
@@ -184,6 +184,9 @@ class Meter:
         yield from self.main.probe(Urgency.PROBE)
 
     def _gives_readings(self) -> bool:
+        # An inverter at night marks its readings as not implemented, and is up all the same.
+        if self._surveyor and any(unit.is_up and unit.readings for unit in self.units):
+            return True
         # Once it has been up, a silent sub-meter is that circuit's fault and not the whole device's.
         return any(unit.has_values for unit in self.units) or bool(
             self.circuits.units and self.report.up.value
@@ -202,11 +205,14 @@ class Meter:
         main = self.main
         if self.circuits.units and not (is_set_up or only_counters):
             yield from main.access.read_settings(self.circuits.shared_scales(), main.scope, self.retries)
+        refused = [unit.access.refused for unit in self.units] if self._surveyor else None
         doubts = yield from main.poll(self.retries, only_counters and main.is_up)
         if jobs := [self._poll_circuit(u, only_counters, doubts) for u in self.circuits if not u.needs_probe]:
             yield from in_turn(jobs, lambda: main.probe(Urgency.POLL, self.retries))
         if not (is_set_up and main.selection.identity) and not any(u.is_up and u.fast for u in self.units):
             yield from main.probe(Urgency.POLL, self.retries)
+        if refused and refused != [unit.access.refused for unit in self.units]:
+            self._needs_survey, main.settings_due = True, 0
         if self.report.totals.serial and doubts - {Verdict.UNCONFIRMED.value}:
             main.settings_due = 0  # Another meter in its place looks like a glitch.
         return doubts

@@ -78,7 +78,7 @@ class OverheardUnit(Unit):
 
     def withdraw(self) -> None:
         super().withdraw()
-        self._served = None
+        self._served, self.available = None, ()
 
     def _check_identity(self) -> None:
         """An identity that is never heard is taken on trust."""

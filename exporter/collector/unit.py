@@ -1,5 +1,6 @@
 """One Modbus unit's settings, reads and readings: a whole meter, a main unit or a sub-meter."""
 
+import logging
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -20,7 +21,11 @@ from exporter.profiles.scope import Scope
 from exporter.profiles.selection import Selection
 from exporter.registers.fields import Span
 
+log = logging.getLogger(__name__)
+
 _LONGEST_BACK_OFF, _INFO_TRIES = 60, 3
+_SILENCES = (Reason.TIMEOUT, Reason.GATEWAY_TIMEOUT)
+_NO_SETTINGS: frozenset[Setting] = frozenset()
 _NO_VALUE = ("", "invalid", "implausible", "no_scale", "scale_not_heard", "unread")
 # Multiples of the golden ratio stay evenly spread over 0 to 1, however many are taken.
 _PHASES = (index * 0.6180339887 % 1 for index in count())
@@ -74,6 +79,7 @@ class Unit:
         self.needs_probe, self._failures = False, 0
         self._info_failures = 0
         self._is_asleep = False
+        self._ignored: frozenset[Setting] = _NO_SETTINGS
 
     @property
     def has_values(self) -> bool:
@@ -88,14 +94,21 @@ class Unit:
         self.access.forget(older_than=REFUSALS_LAST)
         yield from self.access.try_again()
         selection = self.selection
-        wanted = selection.settings | self.layout.settings
-        first = _with_identity(selection, wanted)
-        yield from self.access.read_settings(first, self.scope, retries)
+        wanted = (selection.settings | self.layout.settings) - self._ignored
+        first = _with_identity(selection, wanted) - self._ignored
+        if self.number and selection.profile.survey != "none":
+            # The circuits share one section, and each has only a part of its identity.
+            wanted = first = (
+                frozenset(s for read in self._lay_out().fast for s, _ in read.live) & first or first
+            )
+        elif first and self.is_up and not self._info_failures:
+            first = wanted  # It is no stranger, and fewer requests may do.
+        yield from self._read_identity(first, retries)
         self._check_identity()
         # Where the site file names the serial number, it is a part of the identity.
         is_named = self._report.config.serial_number and not self.number
         optional = frozenset() if is_named else selection.info_settings - first
-        yield from self.access.read_settings(wanted - first - optional, self.scope, retries)
+        yield from self.access.read_settings(wanted - first - optional - self._ignored, self.scope, retries)
         yield from self._read_info(optional)
         yield from self._plan(retries, wanted)
         self.settings_due = next_turn(monotonic(), self._report.config.slow_interval, self._phase)
@@ -145,11 +158,8 @@ class Unit:
     def probe(self, urgency: Urgency, retries: int = 0) -> Job[None]:
         """One short request. Even a refusal shows that the unit is there."""
         section = self.selection.section
-        spans = [setting.fields[0].span for setting in self.selection.identity]
-        spans = spans or [point.field.span for point in section.points if not point.is_on_main][:1]
-        spans = spans or [setting.fields[0].span for setting in section.settings.values()]
-        for span in sorted(spans, key=lambda span: (span.size, span))[:1]:
-            request = self.access.request(section.rules.aligned(span), urgency)
+        if section.settings or any(not point.is_on_main for point in section.points):
+            request = self.access.request(self._shortest_read(), urgency)
             if (yield from unless_refused(request, retries)) and self._refuses_everything():
                 self.access.forget()
             self.access.note_answer(request.span)
@@ -165,7 +175,7 @@ class Unit:
             # It answers, and is to be served as soon as it wakes.
             self.retry_at = 0
             return
-        self._is_asleep, self.settings_due = False, 0
+        self._is_asleep, self.settings_due, self._ignored = False, 0, _NO_SETTINGS
         self.needs_probe = True
         self._failures += 1
         pause = self._report.config.interval * 2 ** min(self._failures - 1, 20)
@@ -188,6 +198,37 @@ class Unit:
 
     def batch(self, read: Read) -> Batch:
         return Batch(read, (self.readings[point] for point in read.points), self.scope, self._report)
+
+    def _read_identity(self, settings: frozenset[Setting], retries: int) -> Job[None]:
+        """Some meters ignore the request for a model code that they lack. A profile may allow for that."""
+        try:
+            yield from self.access.read_settings(settings, self.scope, retries)
+        except BusError as error:
+            if error.reason not in _SILENCES or not self._may_ignore_identity():
+                raise
+            if not (yield from self.access.is_answered(self._shortest_read())):
+                raise
+            try:
+                yield from self.access.read_settings(settings, self.scope, retries)
+            except BusError as again:
+                if again.reason not in _SILENCES:
+                    raise
+                self._ignored = self.selection.identity
+                yield from self.access.read_settings(settings - self._ignored, self.scope, retries)
+
+    def _may_ignore_identity(self) -> bool:
+        identify, identity = self.selection.section.identify, self.selection.identity
+        is_never_given = all(self.scope.get(setting.name) is None for setting in identity)
+        return bool(identify and identity and is_never_given and self.scope.evaluate(identify))
+
+    def _shortest_read(self) -> Span:
+        section = self.selection.section
+        spans = [
+            setting.fields[0].span for setting in self.selection.identity if not self._may_ignore_identity()
+        ]
+        spans = spans or [point.field.span for point in section.points if not point.is_on_main][:1]
+        spans = spans or [setting.fields[0].span for setting in section.settings.values()]
+        return section.rules.aligned(min(spans, key=lambda span: (span.size, span)))
 
     def _check_identity(self) -> None:
         identify = self.selection.section.identify
@@ -223,6 +264,10 @@ class Unit:
     def _adopt(self, layout: Layout) -> None:
         """Change to another layout. Readings that stay keep their value and their guard."""
         earlier, self.layout, points = self.readings, layout, layout.points
+        if layout.untied:
+            said = "%s: %d readings are absent, since no one read can bring them with their scales; %s"
+            cure = "raise `max_registers` if the device and its gateway allow it"
+            log.warning(said, self._report.title(str(self.number or "")), len(layout.untied), cure)
         for point in earlier.keys() - points:
             earlier[point].drop(self._report)
         self.readings = {point: earlier.get(point) or self._reading(point) for point in points}

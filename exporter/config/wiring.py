@@ -31,13 +31,17 @@ class Tree:
         for entry in self._entries.values():
             wirings: list[Wiring] = [entry, *entry.circuits.values()]
             for each in wirings:
-                if each.parent is None:
+                if not each.parent:
                     continue
                 if place := self._place(each.parent) or self._place(each.parent.strip()):
                     each.parent = str(place)
                 else:
                     self._document.complain(each, "parent", unknown("parent", each.parent, self._entries))
                     each.parent = None
+            for written, circuit in entry.circuits.items():
+                # An inverter may be fed through the grid meter that is its own circuit.
+                if circuit.parent is None and entry.parent == f"{entry.name}/{parse_circuit(written)}":
+                    circuit.parent = ""
 
     def check(self, meters: Iterable[MeterConfig]) -> None:
         by_name = {meter.name: meter for meter in meters}

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exporter.profiles.model import Point
-from exporter.profiles.quantities import is_energy, is_own, quantity_of
+from exporter.profiles.quantities import is_own, quantity_of
 from exporter.profiles.vocabulary import PREFIX, READINGS, Metric
 
 _OPPOSITES = (
@@ -58,7 +58,7 @@ def corrected(
         return None if "active_power_demand_max" in name else (metric, ratio)
     is_peak = "_max" in name or "_min" in name
     is_one_way = metric.type == "counter" or is_peak or "import" in name or "export" in name
-    if is_own(metric) and is_energy(metric):
+    if is_own(metric) and quantity and quantity.kind == "energy":
         # Many an own total is typed as a gauge.
         is_one_way = is_one_way or "net" not in name.split("_")
     opposite = _opposite(metric, beside)

@@ -1,8 +1,8 @@
 """The reads that serve one unit, with their decoders. Meters that are set alike share one layout."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -23,15 +23,21 @@ class Read:
     """The points that one request brings, and the scales that come with them."""
 
     def __init__(
-        self, span: Span, points: Iterable[Point], live: Iterable[Setting] = (), shift: int = 0
+        self,
+        span: Span,
+        points: Iterable[Point],
+        live: Iterable[Setting] = (),
+        shift: int = 0,
+        tied: Mapping[Point, Span] | None = None,
     ) -> None:
+        """`tied` is for a surveyed device: each point with its scales, which may never be parted."""
         self.span, self.points = span, tuple(points)
         start = _moved(span, -shift)
-        self.readers = tuple(_reader(point, start) for point in self.points)
+        self.readers = tuple(_reader(point, start, tied is not None) for point in self.points)
         self.limits = tuple(limits_of(point.metric) for point in self.points)
         self.live = tuple((setting, reader(setting.fields[0], span)) for setting in live)
         # What a refused read may be split into.
-        own = (_moved(point.extent, shift) for point in self.points)
+        own = (tied[point] if tied else _moved(point.extent, shift) for point in self.points)
         self.values = (*own, *(setting.extent for setting, _ in self.live))
         self._names = tuple({name for point in self.points for each in point.scaling for name in each.names})
 
@@ -47,6 +53,8 @@ class Layout:
     on_main: tuple[Point, ...] = ()
     # Scales that need a request of their own.
     settings: frozenset[Setting] = frozenset()
+    # A surveyed device's points that are left out, since no one read brings their scales too.
+    untied: tuple[Point, ...] = ()
 
     @property
     def points(self) -> list[Point]:
@@ -115,11 +123,15 @@ def _layout(
         p: _tied(p.extent, beside[p], rules, refused, math.inf if is_surveyed else longest) for p in own
     }
     checks: list[Span] = []
+    untied: tuple[Point, ...] = ()
+    tied = dict(waiting) if is_surveyed else None
     if is_surveyed:
         # Such a device may change a scale, or move its values, between any two replies.
-        own = [p for p in own if all(waiting[p].holds(scale.extent) for scale in scales[p] & used)]
+        untied = tuple(p for p in own if not all(waiting[p].holds(each.extent) for each in scales[p] & used))
+        own = [p for p in own if p not in untied]
         waiting, blocks = {p: waiting[p] for p in own}, {rules.block_of(p.extent) for p in own}
         checks = [each.extent for each in selection.identity if rules.block_of(each.extent) in blocks]
+        checks = [span for span in checks if not any(map(span.overlaps, refused))]
 
     def reads(wanted: Iterable[Span]) -> tuple[Read, ...]:
         made = []
@@ -130,7 +142,7 @@ def _layout(
             identity = (
                 each for each in selection.identity if not each.is_list and rules.brings(span, each.extent)
             )
-            made.append(Read(span, inside, {*live, *identity}))
+            made.append(Read(span, inside, {*live, *identity}, tied=tied))
             for point in inside:
                 del waiting[point]
         return tuple(made)
@@ -140,7 +152,7 @@ def _layout(
     slow = reads(list(waiting.values()))
     apart = {s for read in (*fast, *slow) for p in read.points for s in scales[p] - dict(read.live).keys()}
     apart.update(*(scales[point] for point in on_main))
-    return Layout(fast, slow, on_main, frozenset(apart - {s for read in fast for s, _ in read.live}))
+    return Layout(fast, slow, on_main, frozenset(apart - {s for read in fast for s, _ in read.live}), untied)
 
 
 def _runs(spans: Iterable[Span]) -> list[Span]:
@@ -188,7 +200,12 @@ def _scalings(points: tuple[Point, ...], values: tuple[tuple[str, Any], ...]) ->
     return tuple(scaling(point, lookup_in(point.variables, named)) for point in points)
 
 
-def _reader(point: Point, read: Span) -> Reader:
+def _reader(point: Point, read: Span, is_surveyed: bool = False) -> Reader:
+    if is_surveyed and point.plus and 0 in point.field.missing:
+        # A quadrant that has never counted reads 0. Only a sum of 0 is no value.
+        field, plus = (replace(each, missing=each.missing - {0}) for each in (point.field, point.plus))
+        summed = _reader(replace(point, field=field, plus=plus), read)
+        return lambda data: summed(data) or None
     first = reader(point.field, read)
     if point.field.type == "text":
         return text_reader(point, first)

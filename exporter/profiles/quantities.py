@@ -59,6 +59,7 @@ def is_energy_total(metric: Metric) -> bool:
 
 
 def is_energy(metric: Metric) -> bool:
-    """Whether it is the energy of the whole load, be it counted one way or both."""
+    """Whether it is the active energy of the whole load, be it counted one way or both."""
     quantity = quantity_of(metric)
-    return bool(quantity and quantity.kind == "energy") and (metric.group == "energy" or is_own(metric))
+    is_active = bool(quantity and quantity.kind == "energy") and "varh" not in metric.name.lower()
+    return is_active and (metric.group == "energy" or is_own(metric))

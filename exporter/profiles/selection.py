@@ -1,5 +1,6 @@
 """The part of a profile that a meter's options and groups leave, and the settings that it takes."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -7,7 +8,10 @@ from exporter.profiles.corrections import NONE, Correction, corrected_points
 from exporter.profiles.formula import Formula
 from exporter.profiles.model import Options, Point, Profile, Section, Setting
 from exporter.profiles.scope import Scope, lookup_in
+from exporter.registers.fields import Span
 from exporter.registers.planner import Rules
+
+_KNOWN = re.compile(r"\bknown ?\( *(\w+)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,8 @@ class Selection:
     identity: frozenset[Setting]
     # Those of them that only describe the meter.
     info_settings: frozenset[Setting]
+    # Where those are that the profile asks about with `known`. A healthy meter may refuse them.
+    may_lack: frozenset[Span] = frozenset()
 
     def settings_behind(self, formulas: list[Formula]) -> frozenset[Setting]:
         return _settings(self.section, self.profile.names_behind(formulas))
@@ -62,8 +68,8 @@ def _selection(
 
     def may_hold(point: Point) -> bool:
         # Nothing is read yet, so a condition that needs a setting has no value.
-        results = (scope.evaluate(condition, **point.variables) for condition in point.conditions)
-        return all(result is None or result for result in results)
+        results = ((each, scope.evaluate(each, **point.variables)) for each in point.conditions)
+        return all(result is None or result or profile.asks_known(each) for each, result in results)
 
     points = tuple(point for point in section.points if point.group in groups and may_hold(point))
     conditions = {condition for point in points for condition in point.conditions}
@@ -72,6 +78,7 @@ def _selection(
     required = profile.names_behind([section.identify, *conditions, *needed])
     described = profile.names_behind(profile.info.values())
     scales = profile.names_behind(each for point in points for each in point.scaling)
+    texts = " ".join(each.text for each in (*conditions, *section.values.values(), section.identify) if each)
     return Selection(
         profile,
         section,
@@ -81,6 +88,9 @@ def _selection(
         settings=_settings(section, required | described),
         identity=_settings(section, profile.names_behind([section.identify])),
         info_settings=_settings(section, described - required - scales),
+        may_lack=frozenset(
+            each.extent for each in _settings(section, frozenset(_KNOWN.findall(texts)) - scales)
+        ),
     )
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from exporter.simulator.faults import HARMFUL
 from tests.support.cases import load_case
-from tests.support.images import Image
+from tests.support.images import Image, poll
 from tests.support.polling import RecordedWire, Whole, meter, polling, until
 
 MULTICUBE = meter(25, "nd-multicube", collect="power")
@@ -68,3 +68,28 @@ async def test_max_registers_says_it_outright(on_meter, on_bus):
     async with polling(RecordedWire(units), MULTICUBE | on_meter, **on_bus) as collector:
         await collector.reaches("active_power_watts", case["expect"]["meter_active_power_watts"])
     assert max(count for _, _, count in image.asked) == 8
+
+
+async def test_a_meter_that_ignores_an_identity_which_its_profile_can_do_without_is_read():
+    image = Image({0: [0x4366, 0] * 0x100}).put(0x1E, *[0] * 6).put(0x3E, 0, 0)
+    wire = RecordedWire({1: image})
+    wire.choose = lambda exchange: HARMFUL["silence"] if exchange.request[8] == 0xFC else None
+    async with polling(wire, meter(1, "eastron-sdm630", collect="power")) as collector:
+        await collector.reaches("active_power_watts", 230)
+    assert 0 not in collector.served("up")
+
+
+async def test_a_setting_that_only_some_models_have_is_refused_without_a_word(caplog, tmp_path):
+    (tmp_path / "own.yaml").write_text("""
+settings: {newer: {address: 50}}
+points:
+  - {address: 0, metric: active_power_watts, when: not known(newer)}
+  - {address: 51, metric: active_power_watts, when: known(newer)}
+""")
+    for blocks, watts in ({0: [7]}, 7), ({0: [7], 50: [1, 8]}, 8):
+        page = await poll({1: Image(blocks)}, "own", {"profile_dirs": [str(tmp_path)]})
+        assert (page.value("meter_active_power_watts"), page.value("meter_exporter_refused_values")) == (
+            watts,
+            None,
+        )
+    assert not caplog.text

@@ -31,6 +31,7 @@ async def test_circuits_are_placed_as_written_until_the_device_says_which_it_has
         await collector.reaches("up", 0)
         assert positions(collector) == {
             ("m14", "1"): ("load", None),
+            ("m14", "3"): ("load", None),
             ("m14", "2.1"): ("load", "m14/1"),
             ("m14", "2.2"): ("load", "m14/1"),
             ("m14", "2.3"): ("generation", "m14/1"),
