@@ -1,16 +1,18 @@
 import io
 import json
+import logging
 import sys
 
 import click
 
 from exporter.bus.bus import Bus
-from exporter.cli.common import is_typed, log_flags, run
+from exporter.cli.common import PERIOD, is_typed, log_flags, run
 from exporter.cli.meter_flags import meter_flags, whole_site
 from exporter.cli.plain_logs import plain_logs
 from exporter.cli.readings_table import STYLES, show_meter, show_summary
 from exporter.cli.terminal import Terminal
 from exporter.collector.collector import Collector
+from exporter.collector.listener import LISTEN_FOR, Listener
 from exporter.commissioning.outcome import Outcome, as_json, outcome_of
 from exporter.commissioning.ports import port_hints
 from exporter.commissioning.problems import Kind, gathered
@@ -21,8 +23,7 @@ from exporter.config.site import Site
 from exporter.documents.mistakes import printable
 from exporter.web.exposition import render
 
-# What these log, `read` says in its own words.
-_UNSAID = {f"exporter.collector.{name}" for name in ("report", "bus_report", "access")}
+_REPORTERS = {f"exporter.collector.{name}" for name in ("report", "bus_report", "withheld")}
 _MOST_NAMES = 6
 
 
@@ -37,15 +38,30 @@ _MOST_NAMES = 6
     show_default=True,
 )
 @click.option("--trace", is_flag=True, help="Show the frames, raw words and scales on standard error.")
+@click.option(
+    "--duration",
+    type=PERIOD,
+    default=f"{LISTEN_FOR:g}s",
+    show_default=True,
+    help="The longest that it listens, on a bus with `listen`.",
+)
 @log_flags("warn")
-def read(site: Site, details: bool, form: str, trace: bool) -> None:
+def read(site: Site, details: bool, form: str, trace: bool, duration: float) -> None:
     """Poll once, and print the readings and likely wiring faults.
 
     Several meters get a line each, unless --meter or --details is given.
     """
     notes = Terminal(stderr=True)
-    with plain_logs(notes, _UNSAID):
-        collector = run(_poll(site, trace))
+    if heard := [bus.name for bus in site.buses if bus.line.listen]:
+        notes.say(
+            f"Listening on {listed(heard, _MOST_NAMES)} for up to {duration:g} s. Nothing is sent there."
+        )
+    with plain_logs(notes, _is_said_below):
+        collector = run(_poll(site, trace, duration))
+    for poller in collector.pollers:
+        if isinstance(poller, Listener) and (traffic := poller.bus.traffic).bytes:
+            counts = f"{traffic.bytes:,} bytes, {traffic.requests:,} requests and {traffic.pairs:,} pairs"
+            notes.say(f"Heard on {poller.config.name}: {counts} of request and reply.")
     if trace:
         _note([line for each in collector.meters for line in derivations(each)])
     outcome = outcome_of(collector.meters, whole_site(site))
@@ -66,13 +82,17 @@ def read(site: Site, details: bool, form: str, trace: bool) -> None:
     sys.exit(1 if any(each.report.errors for each in collector.meters) else 0)
 
 
-async def _poll(site: Site, is_traced: bool) -> Collector:
+def _is_said_below(record: logging.LogRecord) -> bool:
+    return record.name in _REPORTERS or " refuses " in str(record.msg)
+
+
+async def _poll(site: Site, is_traced: bool, listen_for: float) -> Collector:
     def trace(bus: Bus) -> None:
         bus.trace = lambda request, heard: _note(frames(bus.line, request, heard))
 
     # One poll cannot confirm a counter, so the guard would withhold them all.
     collector = Collector(is_guarded=False)
-    await collector.poll_once(site, trace if is_traced else None)
+    await collector.poll_once(site, trace if is_traced else None, listen_for)
     return collector
 
 

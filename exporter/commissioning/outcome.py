@@ -9,9 +9,10 @@ from typing import Any
 from exporter.bus.errors import BusError
 from exporter.collector.meter import Meter
 from exporter.collector.readings import Reading
+from exporter.commissioning.fitting import Fitting
 from exporter.commissioning.supply import Supply
 from exporter.commissioning.tree import Tree, place_of
-from exporter.commissioning.wiring import Fitting, likely_faults
+from exporter.commissioning.wiring import likely_faults
 from exporter.config.site import Site
 from exporter.profiles.model import Point
 

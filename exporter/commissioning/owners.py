@@ -67,7 +67,8 @@ async def _device_at(bus: CarefulBus, unit: int, profile: Profile) -> Device | N
 
 async def _is_like_submeter(bus: CarefulBus, unit: int, profile: Profile) -> bool:
     _, sub = select(profile, profile.with_defaults({}), FAST_GROUPS)
-    if not sub:
+    # Some devices' circuits are all at the device's own unit.
+    if not (sub and profile.submeters and profile.submeters.unit_offset.names):
         return False
     trial = Trial(bus, unit, sub, Scope(sub.section, {}))
     try:

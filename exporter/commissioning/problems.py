@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from enum import IntEnum
 from typing import NamedTuple
 
+from exporter.collector.hearing import Hearing
 from exporter.collector.meter import Meter
 from exporter.collector.withheld import WHY
 from exporter.commissioning.outcome import Outcome, Part
@@ -43,10 +44,24 @@ def problems_of(meter: Meter, part: Part) -> Iterator[Problem]:
         yield Problem(Kind.WITHHELD, f"Withheld ({reason}), {count} in all", text)
     yield from (Problem(Kind.WIRING, "Check the wiring", fault) for fault in part.faults)
     yield from (Problem(Kind.NOTE, "Note", remark) for remark in remarks(part.supply, part.fitting))
+    if meter.report.hearing and not (part.label or part.error):
+        yield from _hearing(meter.report.hearing)
     refused = sorted({span for unit in meter.units for span in unit.access.refused})
     if refused and not (part.label or part.error):
         spans = listed([str(span) for span in refused], _MOST_SPANS)
         yield Problem(Kind.NOTE, "Note", f"the meter refuses {spans}; those values are absent")
+
+
+def _hearing(hearing: Hearing) -> Iterator[Problem]:
+    """What another master makes available. Energy is what a bill needs."""
+    names = listed(list(dict.fromkeys(map(title, hearing.metrics))))
+    yield Problem(Kind.NOTE, "Heard with energy" if hearing.has_energy else "Heard", names)
+    if not hearing.has_energy:
+        why = "no total is heard, so none can be served; if the other master asks seldom, raise --duration"
+        yield Problem(Kind.WITHHELD, "NO energy", why)
+    if hearing.missing:
+        spans = listed([str(span) for span in hearing.missing], _MOST_SPANS)
+        yield Problem(Kind.WITHHELD, "Not heard", f"the settings at {spans}, which some readings need")
 
 
 def gathered(outcome: Outcome) -> list[tuple[Problem, list[str]]]:

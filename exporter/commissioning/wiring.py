@@ -1,10 +1,10 @@
 """Likely wiring faults, from one poll of a circuit and what the site file says of it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
+from exporter.commissioning.fitting import Fitting, has_source, is_inverter, totals_of
+from exporter.commissioning.site_file import listed
 from exporter.commissioning.supply import LEAST_VOLTS, Supply
-from exporter.profiles.corrections import NONE, Correction
 from exporter.profiles.units import power
 from exporter.profiles.vocabulary import LABEL_VALUES
 
@@ -13,20 +13,14 @@ _LEAST_VOLTAMPERES = 100
 _TOLERANCE = 0.15
 # A phase under this share of the highest is dead, though it may pick up some voltage from the others.
 _DEAD_SHARE = 0.5
+_UNWIRED_VOLTS = 5
 _LOW_POWER_FACTOR = 0.5
+# A CT on the next phase is 120 degrees off, which leaves watts between these shares of V × I on one of two.
+_CROSSED_SHARES = (-0.55, 0.3)
 # A generator lifts its phase's voltage. A load behind a reversed CT would pull it down.
 _LIFTED = 1.015
 # A voltage transformer gives 100 to 120 V between phases, and no supply has this to neutral.
 _SECONDARY_VOLTS = (52, 73)
-
-
-class Fitting(NamedTuple):
-    """How the site file says that a circuit is fitted."""
-
-    role: str = "load"
-    correction: Correction = NONE
-    # A generator or a battery is somewhere below it.
-    feeds_a_source: bool = False
 
 
 _PLAIN_LOAD = Fitting()
@@ -47,24 +41,48 @@ def remarks(supply: Supply, fitting: Fitting) -> list[str]:
 def _findings(supply: Supply, fitting: Fitting) -> Iterator[str]:
     loaded = {phase: size for phase, size in supply.voltamperes.items() if size >= _LEAST_VOLTAMPERES}
     yield from _voltages(supply, fitting)
-    yield from list(_opposed_phases(supply, loaded, fitting)) or _direction(supply, loaded, fitting)
+    crossed = list(_crossed_phases(supply, loaded, fitting))
+    yield from (
+        crossed or list(_opposed_phases(supply, loaded, fitting)) or _direction(supply, loaded, fitting)
+    )
     yield from _misfits(supply, loaded)
-    yield from _swapped_phases(supply, loaded, fitting)
+    if not crossed:
+        yield from _low_power_factors(supply, loaded, fitting)
+    if supply.get("rotation_correct") == 0:
+        yield "the phase sequence is reversed; two voltage leads may be swapped"
 
 
 def _voltages(supply: Supply, fitting: Fitting) -> Iterator[str]:
     volts = supply.volts
     if volts and not supply.live_phases:
         # Without a neutral, a meter may give zero for these.
-        if max(_line_volts(supply), default=0) < LEAST_VOLTS and not _only_generates(supply, fitting):
+        if max(_line_volts(supply), default=0) < LEAST_VOLTS and not is_inverter(supply, fitting):
             yield "no phase has voltage; check the supply, the voltage fuses and the profile's options"
         return
     for phase, each in volts.items():
-        if each < _DEAD_SHARE * max(volts.values()):
-            yield f"{phase} is dead, at {each:.0f} V; if it is in use, check its voltage fuse and lead"
+        if each < _DEAD_SHARE * max(volts.values()) and not _is_split_phase(supply):
+            text = f"{phase} is dead, at {each:.0f} V; if it is in use, check its voltage fuse and lead"
+            is_unused = each < _UNWIRED_VOLTS and supply.amperes.get(phase) == 0
+            yield _Remark(text) if is_unused else text
     low, high = _SECONDARY_VOLTS
     if len(volts) == 3 and fitting.correction.vt_ratio == 1 and all(low < v < high for v in volts.values()):
         yield f"{max(volts.values()):.0f} V is what a voltage transformer gives; set `vt_ratio` to its ratio"
+
+
+def _crossed_phases(supply: Supply, loaded: dict[str, float], fitting: Fitting) -> Iterator[str]:
+    """A phase seems to export, but no turning of its CT would make it look like the best one."""
+    if has_source(supply, fitting):
+        return
+    shares = {phase: supply.watts[phase] / size for phase, size in loaded.items() if phase in supply.watts}
+    exporting = [phase for phase, share in shares.items() if share < -_TOLERANCE]
+    low, high = _CROSSED_SHARES
+    best = max(shares.values(), default=0)
+    if exporting and any(
+        low < share < high and best > abs(share) + 2 * _TOLERANCE for share in shares.values()
+    ):
+        off = " and ".join(phase for phase, share in shares.items() if share < high)
+        cure = "a CT may be on the wrong phase, so check that each is on the cable of its voltage lead"
+        yield f"the current is far out of step with the voltage on {off}; {cure}"
 
 
 def _opposed_phases(supply: Supply, loaded: dict[str, float], fitting: Fitting) -> Iterator[str]:
@@ -92,7 +110,7 @@ def _direction(supply: Supply, loaded: dict[str, float], fitting: Fitting) -> It
     size = sum(loaded.values())
     if abs(watts) <= (_TOLERANCE * size if size else _LEAST_VOLTAMPERES):
         return
-    imported, exported = _totals(supply)
+    imported, exported = totals_of(supply)
     cure = "remove `reversed`" if fitting.correction.is_reversed else "set `reversed: true`"
     if fitting.role == "generation":
         # At night a generator draws a little, but its totals show which way it mostly runs.
@@ -100,8 +118,8 @@ def _direction(supply: Supply, loaded: dict[str, float], fitting: Fitting) -> It
             yield f"it draws {power(watts)}, but its role is generation; if that is right, {cure}"
     elif watts > 0 or fitting.role == "storage" or fitting.feeds_a_source:
         return
-    elif _only_generates(supply, fitting):
-        yield _Remark(f"it generates {power(-watts)}; set `role: generation`")
+    elif is_inverter(supply, fitting):
+        yield _Remark(f"it generates {power(-watts)}; set `role: generation`, or `storage` for a battery")
     elif fitting.role == "load":
         doubt = "unless it measures generation, its CTs are reversed"
         yield f"it exports {power(-watts)}; {doubt}; {cure}, or else its `role`"
@@ -134,34 +152,40 @@ def _misfits(supply: Supply, loaded: dict[str, float]) -> Iterator[str]:
             pairs = [("the total", total, size * abs(factor), size)]
     for what, watts, fitting, size in pairs:
         if abs(abs(watts) - fitting) > _TOLERANCE * size:
-            yield f"{what} has {power(watts)}, but V × I × PF is {power(fitting)}; {cure}"
+            fact = f"{what} has {power(watts)}, but V × I × PF is {power(fitting)}"
+            yield (
+                _Remark(f"{fact}; the load may have moved, so read again")
+                if _has_moved(supply, what)
+                else f"{fact}; {cure}"
+            )
 
 
-def _swapped_phases(supply: Supply, loaded: dict[str, float], fitting: Fitting) -> Iterator[str]:
+def _low_power_factors(supply: Supply, loaded: dict[str, float], fitting: Fitting) -> Iterator[str]:
     low = [p for p, factor in supply.power_factors.items() if p in loaded and abs(factor) < _LOW_POWER_FACTOR]
-    # Where a source cancels a load, or idles, mostly reactive power is left.
-    is_source = fitting.role in ("generation", "storage") or _only_generates(supply, fitting)
-    if low and len(supply.volts) > 1 and not (is_source or fitting.feeds_a_source):
-        phases = " and ".join(low)
+    if low and len(supply.volts) > 1 and not has_source(supply, fitting):
+        phases = listed(low)
         yield f"the power factor is under {_LOW_POWER_FACTOR} on {phases}; a CT may be on the wrong phase"
-    if supply.get("rotation_correct") == 0:
-        yield "the phase sequence is reversed; two voltage leads may be swapped"
+
+
+def _is_split_phase(supply: Supply) -> bool:
+    """Two legs that are 180 degrees apart have no third."""
+    live = supply.live_phases
+    between = supply.get("line_voltage_volts", "-".join(live)) or 0
+    return len(live) == 2 and between > 0.95 * sum(supply.volts[phase] for phase in live)
+
+
+def _has_moved(supply: Supply, phase: str) -> bool:
+    """The meter's own volt-amperes fit neither side, which no single wrong scale would do."""
+    own = abs(supply.get("phase_apparent_power_voltamperes", phase) or 0)
+    if not own or (watts := abs(supply.watts[phase])) > own:
+        return False
+    misfits = own - supply.voltamperes[phase], watts - own * abs(supply.power_factors[phase])
+    return all(abs(each) > _TOLERANCE * own for each in misfits)
 
 
 def _is_lifted(supply: Supply, phase: str) -> bool:
     importing = [supply.volts[p] for p, watts in supply.watts.items() if watts > 0 and p in supply.volts]
     return supply.volts[phase] > _LIFTED * max(importing)
-
-
-def _only_generates(supply: Supply, fitting: Fitting) -> bool:
-    """An inverter counts only what it exports, and has no CT that could be turned."""
-    imported, exported = _totals(supply)
-    return imported is None and exported is not None and not fitting.correction.is_reversed
-
-
-def _totals(supply: Supply) -> tuple[float | None, float | None]:
-    name = "active_energy_{}_watthours_total"
-    return supply.get(name.format("imported")), supply.get(name.format("exported"))
 
 
 def _line_volts(supply: Supply) -> Iterator[float]:

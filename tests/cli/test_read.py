@@ -7,6 +7,7 @@ import re
 
 import pytest
 from click.testing import CliRunner
+from pymodbus.framer import FramerRTU
 
 from exporter.cli import main
 from exporter.simulator.wire import Wire
@@ -190,3 +191,49 @@ async def test_options_and_groups_add_up_and_a_lost_value_is_named(read):
     result = await read("--option=ratio=2", "--option=ratio=10", "--collect=energy", "--collect=power")
     assert ("12,345.67 kWh" in result.stdout, "230.1 V" in result.stdout) == (True, True)
     assert "--option ratio=2 is ignored" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        ([0] * 12, "Down: every reading is zero"),
+        ([2300] * 3 + [1] * 8 + [0xFFFF], "Down: several readings are ones that no supply can have"),
+    ],
+)
+async def test_a_meter_that_is_asleep_or_of_another_profile_exits_1(tmp_path, words, said):
+    (path := tmp_path / "own.yaml").write_text(
+        PROFILE.replace(", valid: [45, 65]", "").replace("scale: 0.1", "scale: 100000")
+    )
+    async with Wire({7: Image({0: words})}).on_tcp() as address:
+        result = await command("read", "--tcp", address, "--unit", 7, "--profile", path)
+    assert (result.returncode, said in result.stdout, "kWh" in result.stdout) == (1, True, False)
+
+
+@pytest.mark.parametrize(
+    ("asked", "said", "status"),
+    [
+        (12, "Heard with energy: ", 0),
+        (9, "NO energy: ", 0),
+        (0, "no bytes are heard", 1),
+    ],
+)
+async def test_on_a_bus_that_listens_it_says_what_is_heard_and_sends_nothing(tmp_path, asked, said, status):
+    (path := tmp_path / "own.yaml").write_text(PROFILE)
+    request = bytes([3, 0, 0, 0, asked])
+    frames = [b"\x07" + pdu for pdu in (request, drawing(6900).answer(request))] if asked else []
+    traffic = b"".join(frame + FramerRTU.compute_CRC(frame).to_bytes(2) for frame in frames)
+    sent = asyncio.get_running_loop().create_future()
+
+    async def gateway(reader, writer):
+        hearing = asyncio.create_task(reader.read(1))
+        while not (await asyncio.wait([hearing], timeout=0.1))[0]:
+            writer.write(traffic)
+        sent.set_result(b"" if hearing.exception() else hearing.result())
+        writer.close()
+
+    async with await asyncio.start_server(gateway, "127.0.0.1", 0) as server:
+        flags = "--tcp", f"127.0.0.1:{server.sockets[0].getsockname()[1]}", "--listen", "--duration", "1.5s"
+        result = await command("read", *flags, "--unit", 7, "--profile", path)
+        assert await sent == b""
+    assert (result.returncode, said in result.stdout) == (status, True), result.stdout
+    assert ("230 V" in result.stdout) == bool(asked)

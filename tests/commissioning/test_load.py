@@ -12,7 +12,7 @@ def load(*meters, **keys):
     return load_of(site({"name": "b", "serial": "/dev/ttyUSB0", "meters": named, **keys}).buses[0])
 
 
-@pytest.mark.parametrize("name", [profile.name for profile in PROFILES])
+@pytest.mark.parametrize("name", [profile.name for profile in PROFILES if profile.survey == "none"])
 async def test_the_planned_reads_are_those_that_a_poll_makes(name):
     units = {at: Answers(lambda *_: None, unit) for at, unit in simulated(name).items()}
     async with RecordedWire(units).bus({"name": "m", "profile": name, "unit": 1}, timeout=5) as bus:

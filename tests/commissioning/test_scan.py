@@ -67,9 +67,9 @@ async def test_no_profiles_secret_is_read_on_any_unit():
 
 
 async def test_the_longest_silences_are_kept_with_a_stranger():
-    wire = RecordedWire(simulated("veris-h8163") | {2: Answers(lambda *_: 11)})
+    wire = RecordedWire(load_case("frer-dc")[1] | {8: Answers(lambda *_: 11)})
     await scan(
-        wire, [1, 2], [each for each in PROFILES if each.name in ("frer", "eastron-sdm120", "abb-b2x")]
+        wire, [7, 8], [each for each in PROFILES if each.name in ("frer", "eastron-sdm120", "abb-b2x")]
     )
     gaps = [(before[0] == after[0], after[1] - before[2]) for before, after in pairwise(wire.log)]
     assert min(gap for is_same_unit, gap in gaps if is_same_unit) >= 0.15

@@ -18,7 +18,7 @@ def loaded(text):
 
 @pytest.mark.parametrize("name", ["null", "a: b # c", "'\"\\", "x\ny", "\x1b[31m", "Küche\u2028", "*a", "a:"])
 async def test_text_from_a_user_or_a_meter_stays_text(name):
-    found = await scan(simulated("schneider-iem3000", settings={"model_name": "x\n- name: y\r\x1b[2J"}), [1])
+    found = await scan(simulated("schneider-iem3000", settings={"model_name": "iEM3155\n- name: y\r\x1b[2J"}), [1])
     text = site_file(found, {"name": name, "tcp": "127.0.0.1"})
     assert (loaded(text).name, len(loaded(text).meters)) == (name, 1)
     assert text.replace("\n", "").isprintable()

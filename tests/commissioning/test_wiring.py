@@ -1,11 +1,13 @@
+import math
 from types import SimpleNamespace
 
 import pytest
 
-from exporter.commissioning.supply import PHASES, Supply
-from exporter.commissioning.wiring import Fitting, likely_faults, remarks
+from exporter.commissioning.fitting import Fitting
+from exporter.commissioning.supply import Supply
+from exporter.commissioning.wiring import likely_faults, remarks
 from exporter.profiles.corrections import Correction
-from exporter.profiles.vocabulary import READINGS
+from exporter.profiles.vocabulary import LABEL_VALUES, READINGS
 
 SOUND = {
     "phase_voltage_volts": (230, 230, 230),
@@ -19,8 +21,9 @@ SOUND = {
 def supply(**changes):
     readings = []
     for name, value in (SOUND | changes).items():
+        label = "line" if name.startswith("line") else "phase"
         by_labels = (
-            zip([(("phase", p),) for p in PHASES], value, strict=False)
+            zip([((label, each),) for each in LABEL_VALUES[label]], value, strict=False)
             if type(value) is tuple
             else [((), value)]
         )
@@ -116,7 +119,9 @@ def test_power_that_flows_as_its_role_allows_draws_no_advice(fitting, changes):
 def test_an_inverter_is_told_only_of_its_role():
     inverter = supply(**EXPORTING, **{EXPORTED: 5})
     assert likely_faults(inverter) == []
-    assert remarks(inverter, Fitting()) == ["it generates 6.21 kW; set `role: generation`"]
+    assert remarks(inverter, Fitting()) == [
+        "it generates 6.21 kW; set `role: generation`, or `storage` for a battery"
+    ]
 
 
 def test_a_generator_on_one_phase_is_no_fault():
@@ -131,3 +136,32 @@ def test_a_generator_on_one_phase_is_no_fault():
     )
     (remark,) = remarks(real, Fitting())
     assert (likely_faults(real), "generator" in remark) == ([], True)
+
+
+@pytest.mark.parametrize("lag", [0, 10, 20, 30, 37, 45])
+def test_two_swapped_cts_are_not_to_be_turned(lag):
+    factors = tuple(math.cos(math.radians(lag + shift)) for shift in (0, -120, 120))
+    watts = tuple(2300 * factor for factor in factors)
+    (fault,) = faults(
+        phase_power_factor_ratio=factors, phase_active_power_watts=watts, active_power_watts=sum(watts)
+    )
+    assert ("L2 and L3; a CT may be on the wrong phase" in fault, "turn" in fault) == (True, False)
+
+
+def test_a_split_phase_supply_has_no_third_phase_to_miss():
+    two = {"phase_voltage_volts": (230, 230, 0.2), "phase_current_amperes": (10, 10, 0)}
+    assert "L3 is dead" in remarks(supply(**two), Fitting())[0]
+    split = supply(**two, line_voltage_volts=(460, 230, 230))
+    assert likely_faults(split) == remarks(split, Fitting()) == []
+
+
+def test_a_load_that_moved_is_told_from_a_wrong_scale():
+    """A real Elkor WattsOn's L1, from SolarNetwork/solarnetwork-node's test-data-203-02.txt."""
+    real = {
+        "phase_voltage_volts": (123.9,),
+        "phase_current_amperes": (2.699,),
+        "phase_power_factor_ratio": (-0.749,),
+    }
+    moved = supply(**real, phase_active_power_watts=(930.2,), phase_apparent_power_voltamperes=(952.2,))
+    assert (likely_faults(moved), "read again" in remarks(moved, Fitting())[0]) == ([], True)
+    assert faults(**real, phase_active_power_watts=(2505,), phase_apparent_power_voltamperes=(3344,))
