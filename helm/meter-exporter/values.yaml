@@ -98,4 +98,9 @@ networkPolicy:
   scrapers: []
   # The peers that may be polled, such as [{ipBlock: {cidr: 192.0.2.0/24}}]. Empty means any address.
   gateways: []
+  # Of the `tcp` buses.
   gatewayPorts: [502]
+  # The ports of `udp` buses are taken from the site file. Name them here only if Helm cannot see it:
+  # those that are polled, and those with `listen: true`.
+  gatewayUdpPorts: []
+  listenPorts: []

@@ -1,5 +1,6 @@
 """Run a manifest's container as a process on loopback, with its volumes in a folder."""
 
+import base64
 import re
 import socket
 import subprocess
@@ -20,6 +21,11 @@ def simulated_site(*flags):
         yield text
 
 
+def files_of(config_map):
+    binary = {key: base64.b64decode(text) for key, text in config_map.get("binaryData", {}).items()}
+    return {key: text.encode() for key, text in config_map.get("data", {}).items()} | binary
+
+
 def _files(volume, stores):
     if "projected" in volume:
         secrets = [stores[source["secret"]["name"]] for source in volume["projected"]["sources"]]
@@ -30,14 +36,14 @@ def _files(volume, stores):
 
 
 def _mount(manifests, root, existing):
-    stores = {each["metadata"]["name"]: each["data"] for each in manifests.all("ConfigMap")} | existing
+    stores = {each["metadata"]["name"]: files_of(each) for each in manifests.all("ConfigMap")} | existing
     volumes = {volume["name"]: volume for volume in manifests.pod.get("volumes", [])}
     for mount in manifests.container.get("volumeMounts", []):
         folder = root / mount["mountPath"].lstrip("/")
         # The kubelet's own layout: each file is a link into a hidden folder.
         (folder / "..data").mkdir(parents=True)
         for name, text in _files(volumes[mount["name"]], stores).items():
-            (folder / "..data" / name).write_text(text)
+            (folder / "..data" / name).write_bytes(text if isinstance(text, bytes) else text.encode())
             (folder / name).symlink_to(f"..data/{name}")
 
 
@@ -52,8 +58,8 @@ def pod(manifests, root, ordinal=0, existing=None):
     }
     arguments = [re.sub(r"\$\((\w+)\)", lambda found: env[found[1]], each) for each in container["args"]]
     [port] = container["ports"]
-    assert f"--web.listen-address=:{port['containerPort']}" in arguments
-    # `running` adds a loopback address, and the last one counts.
+    # `running` gives a loopback address in its place.
+    arguments.remove(f"--web.listen-address=:{port['containerPort']}")
     with running(*(each.replace("=/etc/", f"={root}/etc/") for each in arguments)) as exporter:
         yield exporter
 

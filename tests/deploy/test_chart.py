@@ -94,12 +94,12 @@ def test_the_package_carries_the_repositorys_own_dashboards_and_rules(tmp_path):
     boards = [
         each for each in manifests.all("ConfigMap") if "grafana_dashboard" in each["metadata"]["labels"]
     ]
-    assert len(boards) == 4
+    assert len(boards) >= 4
     assert {key: text for board in boards for key, text in board["data"].items()} == {
         f"meter-exporter-{path.name}": path.read_text() for path in ROOT.glob("dashboards/*.json")
     }
-    rules = yaml.safe_load((ROOT / "dashboards/rules/alerts.yaml").read_text())
-    assert rules in [each["spec"] for each in manifests.all("PrometheusRule")]
+    for path in ROOT.glob("dashboards/rules/*"):
+        assert yaml.safe_load(path.read_text()) in [each["spec"] for each in manifests.all("PrometheusRule")]
 
 
 def test_the_default_image_is_this_version():
@@ -122,6 +122,7 @@ def test_the_default_image_is_this_version():
         (SITE | {"serial": {"privileged": True}}, "turn it off"),
         (SITE | {"webConfig": {"certificateSecret": "mine"}}, "without webConfig.secret"),
         (SITE | {"networkPolicy": {"enabled": True}}, "networkPolicy.scrapers"),
+        ({"site": "buses: [{name: K\ufffdche}]"}, "save it as UTF-8"),
         (SITE | {"replicas": 2}, "'replicas' not allowed"),
         (SITE | {"shards": 0}, "/shards"),
         (SITE | {"port": 80}, "/port"),

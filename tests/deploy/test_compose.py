@@ -37,7 +37,8 @@ def test_prometheus_scrapes_the_demo_and_loads_the_alerts(tmp_path):
     ]
     [job] = config["scrape_configs"]
     [target] = job["static_configs"][0]["targets"]
-    assert f"--web.listen-address={target.removeprefix('exporter')}" in command
+    *command, address = command
+    assert address == f"--web.listen-address={target.removeprefix('exporter')}"
     with running(*command) as exporter:
         job["static_configs"] = [{"targets": [exporter.address]}]
         (tmp_path / "prometheus.yml").write_text(yaml.safe_dump(config))

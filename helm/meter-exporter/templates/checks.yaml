@@ -15,8 +15,15 @@
 {{- fail "give profiles or profilesConfigMap, not both" }}
 {{- end }}
 
-{{- if and $hasProfiles .Values.site (not (include "meter-exporter.site" . | lower | contains "profile_dirs")) }}
+{{- if and $hasProfiles .Values.site (not (include "meter-exporter.plainSite" . | contains "profile_dirs")) }}
 {{- fail "the profiles would go unused; add `profile_dirs: [profiles]` to the site file" }}
+{{- end }}
+
+{{- /* Helm stores a release's values as JSON, which puts this character for a byte that is not UTF-8. */}}
+{{- range append (values .Values.profiles) (include "meter-exporter.site" .) }}
+{{- if contains "\uFFFD" (regexReplaceAll `(?m)(^|\s)#.*$` . "") }}
+{{- fail "the site file or a profile has lost characters that were not UTF-8; save it as UTF-8, and give it again with --set-file" }}
+{{- end }}
 {{- end }}
 
 {{- if and $isSharded (or $serial.hostPaths $serial.resources) }}

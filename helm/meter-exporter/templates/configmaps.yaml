@@ -6,8 +6,7 @@ metadata:
   name: {{ include "meter-exporter.name" . }}-site
   namespace: {{ quote .Release.Namespace }}
   labels: {{- include "meter-exporter.labels" . | nindent 4 }}
-data:
-  {{ quote .Values.siteConfigMapKey }}: {{ include "meter-exporter.site" . | toJson }}
+{{- include "meter-exporter.files" (dict .Values.siteConfigMapKey (include "meter-exporter.site" .)) }}
 {{- end }}
 {{- with .Values.profiles }}
 ---
@@ -17,8 +16,9 @@ metadata:
   name: {{ include "meter-exporter.name" $ }}-profiles
   namespace: {{ quote $.Release.Namespace }}
   labels: {{- include "meter-exporter.labels" $ | nindent 4 }}
-data:
-  {{- range $name, $text := . }}
-  {{ $name }}.yaml: {{ toJson $text }}
-  {{- end }}
+{{- $files := dict }}
+{{- range $name, $text := . }}
+{{- $_ := set $files (printf "%s.yaml" $name) $text }}
+{{- end }}
+{{- include "meter-exporter.files" $files }}
 {{- end }}

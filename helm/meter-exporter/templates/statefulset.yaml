@@ -15,6 +15,8 @@ is a new StatefulSet, and the scheduler holds its pods back until none of anothe
 {{- $affinity := .Values.affinity | default dict | deepCopy }}
 {{- $terms := append (dig "podAntiAffinity" $required list $affinity) $wait }}
 {{- $affinity = mergeOverwrite $affinity (dict "podAntiAffinity" (dict $required $terms)) }}
+{{- /* `helm template` shows no notes. */}}
+{{- include "meter-exporter.warnings" . | replace "\n" "\n# " }}
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:
