@@ -27,10 +27,10 @@ generate: .venv/.develops
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/.runs: pyproject.toml constraints.txt | $(BIN)/python
+.venv/.runs: pyproject.toml setup.py constraints.txt | $(BIN)/python
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
 	touch $@
 
-.venv/.develops: pyproject.toml constraints.txt | $(BIN)/python
+.venv/.develops: pyproject.toml setup.py constraints.txt | $(BIN)/python
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	touch $@ .venv/.runs
