@@ -86,13 +86,19 @@ class Meter:
             self.wire.tally["long glitches" if is_long else "short glitches"] += 1
 
 
+def _late(exchange: Exchange) -> None:
+    """Not poison, which a stalled loop would rightly take for a reply in time. A value names its own read."""
+    exchange.send_later(TIMEOUT * exchange.random.uniform(1.1, 2.4), exchange.reply)
+
+
 class SoakWire(FaultyWire):
     def __init__(self, kind: Kind, seed: int, fault_rate: float, tally: Counter[str]) -> None:
         super().__init__({}, kind.framing, TIMEOUT, seed)
         self.kind, self.tally, self._fault_rate = kind, tally, fault_rate
         self.meters = {unit: Meter(unit, self) for unit in UNITS}
         self.units, self.choose, self.quirk = {**self.meters}, self._choose, QUIRKS.get(kind.quirk, bytes)
-        self._faults = list(every_fault(kind.framing, kind.way == "udp", bool(kind.quirk)).items())
+        faults = every_fault(kind.framing, kind.way == "udp", bool(kind.quirk))
+        self._faults = list({**faults, "late": _late}.items())
         self._events: deque[tuple[float, str, bytes]] = deque(maxlen=40)
 
     async def exchange(self, request: bytes, send: Send) -> None:
