@@ -18,8 +18,7 @@ from exporter.commissioning.heard_meter import HeardMeter
 from exporter.commissioning.overheard import findings
 from exporter.commissioning.ports import port_hints
 from exporter.commissioning.site_file import site_text
-from exporter.profiles.model import Point, Profile
-from exporter.profiles.quantities import is_energy
+from exporter.profiles.model import Profile
 from exporter.profiles.vocabulary import PREFIX
 
 # Long enough to hear twice what an inverter asks only every ten seconds.
@@ -55,8 +54,7 @@ def scan_by_listening(
         terminal.say()
         show_devices(found.devices, found.unknown, terminal)
         for unit, meters in found.meters.items():
-            for meter in meters:
-                _show_readings(f"Unit {unit} as {meter.profile.name}", meter, terminal)
+            _show_choices(unit, meters, terminal)
         if found.unknown:
             terminal.say("Unknown devices are only comments in the site file.", "yellow")
         text = site_text(found.devices, found.unknown, keys, profile_dirs)
@@ -102,18 +100,20 @@ def _show_asked(asked: Iterable[Asked], terminal: Terminal) -> None:
     terminal.table(["Unit", "Registers", "How often", "Asked", "Answered", "Refused"], rows, numbers_from=3)
 
 
+def _show_choices(unit: int, meters: Sequence[HeardMeter], terminal: Terminal) -> None:
+    alike: dict[object, list[HeardMeter]] = {}
+    for meter in meters:
+        alike.setdefault((frozenset(meter.hearing.metrics), meter.hearing.missing), []).append(meter)
+    for group in alike.values():
+        names = " or ".join(meter.profile.name for meter in group)
+        _show_readings(f"Unit {unit} as {names}", group[0], terminal)
+
+
 def _show_readings(title: str, meter: HeardMeter, terminal: Terminal) -> None:
-    if any(is_energy(point.metric) and "reactive" not in point.metric.name for point in meter.values):
-        terminal.say(f"{title} gives energy. Its readings: {_names(meter.values)}.")
-    elif meter.values:
-        terminal.say(f"{title} gives NO energy. Its readings: {_names(meter.values)}.", "yellow")
-    else:
-        terminal.say(f"{title} gives NO energy, and no other reading.", "yellow")
-    if meter.unscaled:
-        terminal.say(
-            f"  Heard, but without the registers that scale them: {_names(meter.unscaled)}.", "yellow"
-        )
-
-
-def _names(points: Iterable[Point]) -> str:
-    return ", ".join(sorted({point.metric.name.removeprefix(PREFIX) for point in points}))
+    metrics, has_energy, missing = meter.hearing
+    names = ", ".join(sorted(metric.name.removeprefix(PREFIX) for metric in metrics)) or "none"
+    energy = "energy" if has_energy else "NO energy"
+    terminal.say(f"{title} gives {energy}. Its readings: {names}.", "" if has_energy else "yellow")
+    if missing:
+        spans = ", ".join(map(str, missing))
+        terminal.say(f"  Others are withheld, since the master never asks for {spans}.", "yellow")

@@ -1,133 +1,103 @@
 """What one profile, with its default options, makes of the replies overheard from one unit."""
 
-from collections.abc import Iterable
-from contextlib import suppress
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
 from time import monotonic
 
-from exporter.bus.errors import BusError
-from exporter.bus.heard import Heard, Overheard
+from exporter.bus.errors import Reason
+from exporter.bus.line import Line
+from exporter.bus.listening import Heard, Overheard
+from exporter.collector.hearing import Hearing
+from exporter.collector.overheard import overhear
+from exporter.collector.overheard_unit import replies_of
+from exporter.collector.unit import Unit
+from exporter.commissioning.trial import only_turns_away
+from exporter.config.site import MeterConfig
 from exporter.profiles.formula import Formula
-from exporter.profiles.layout import Read
-from exporter.profiles.model import Options, Point, Profile, Section
-from exporter.profiles.scope import Scope
-from exporter.profiles.selection import Selection, select
-from exporter.profiles.survey import NotThisDevice, surveyor_of
+from exporter.profiles.model import Point, Profile
 from exporter.profiles.vocabulary import GROUPS
-from exporter.registers.codec import reader
 from exporter.registers.fields import DISCRETE, Span
+
+_DENIALS = (Reason.WRONG_DEVICE, Reason.IMPLAUSIBLE, Reason.OVERLAP)
 
 
 class HeardMeter:
+    """The readings are those that `serve` would give."""
+
     def __init__(self, heard: Heard, unit: int, profile: Profile) -> None:
-        self.profile, self._heard = profile, heard
+        config = MeterConfig(f"unit {unit}", profile, unit, profile.with_examples({}), frozenset(GROUPS))
+        with _quietly():
+            meter = overhear(config, Line(), heard)
+        self.profile, self.info, self._main = profile, meter.report.info, meter.main
+        self.hearing = meter.report.hearing or Hearing()
+        self.submeters = {each.number: each.access.unit for each in meter.circuits}
         # Of the meter, or of its last sub-meter.
-        self.values: dict[Point, float] = {}
-        # The points that are heard, but whose scale is not.
-        self.unscaled: list[Point] = []
-        # The registers that hold something, and that the profile has a meaning for.
-        self.explained: set[tuple[int, int]] = set()
-        self.submeters: dict[int, int] = {}
-        # Some read begins or ends inside a value, which a master that knows the meter would not do.
-        self.is_cut = False
-        self._replies = self._replies_of(unit)
-        options = profile.with_defaults({})
-        surveyed = self._surveyed(options)
-        main, sub = select(surveyed or profile, options, frozenset(GROUPS))
-        scope = Scope(main.section, dict(options))
-        self._read(main, scope)
-        verdicts = [self._verdict(main, scope, each) for each in (main.section.identify, profile.fingerprint)]
-        self.is_denied = surveyed is None or False in verdicts
-        self.is_named, self.has_fingerprint = bool(verdicts[0]) and not self.is_denied, bool(verdicts[1])
-        self.info = {
-            key: str(text) for key, each in main.profile.info.items() if (text := scope.evaluate(each))
-        }
-        if sub and self.is_named:
-            self._read_submeters(unit, sub, scope)
+        self.values: dict[Point, float] = {r.point: r.value for r in meter.readings if r.value is not None}
+        self._replies = replies_of(heard, unit, profile, monotonic())
+        error, selection = meter.report.errors.get(""), self._main.selection
+        is_surveyed = selection.profile is not profile
+        by_identity, by_fingerprint = map(self._verdict, (selection.section.identify, profile.fingerprint))
+        self.is_denied = bool(error and error.reason in _DENIALS) or by_fingerprint is False
+        self.is_denied |= profile.survey != "none" and not is_surveyed
+        is_identified = bool(by_identity) and not only_turns_away(selection)
+        # A profile that has a fingerprint too has only a short code, which other meters may happen to hold.
+        self.is_named = is_surveyed or (is_identified and not profile.fingerprint)
+        self.has_code = is_identified or bool(by_fingerprint)
 
     @property
     def served(self) -> dict[object, float]:
         return {point.series: value for point, value in self.values.items()}
 
-    def _replies_of(self, unit: int) -> list[Overheard]:
-        return self._heard.replies(unit, monotonic())[::-1]
+    @property
+    def is_cut(self) -> bool:
+        """Some read ends inside a number, as no master that knows the meter would have it."""
+        spans = (p.field.span for p in self._main.readings if p.field.type not in ("text", "clock"))
+        return any(
+            not self._is_heard(span) and any(reply.span.overlaps(span) for reply in self._replies)
+            for span in spans
+        )
 
-    def _reply_with(self, span: Span) -> tuple[Span, bytes] | None:
-        """The latest that holds all of the span, as if it were of the span's own table."""
-        for reply in self._replies:
-            is_mirror = self.profile.mirrored and min(reply.span.table, span.table) > DISCRETE
-            if (read := reply.span._replace(table=span.table) if is_mirror else reply.span).holds(span):
-                return read, reply.data
-        return None
+    @cached_property
+    def explained(self) -> float:
+        """Of the registers that are heard and not zero, the share that the profile has a meaning for."""
+        filled = {each for reply in self._replies for each in _filled(reply)}
+        spans = [span for span in _meanings(self._main) if self._is_heard(span)]
+        known = {(span.table, address) for span in spans for address in range(span.address, span.end)}
+        # A profile that is mirrored has each reply in both tables.
+        return len(filled & known) * (1 + self.profile.mirrored) / max(len(filled), 1)
 
-    def _bytes(self, span: Span) -> bytes | None:
-        if span.table <= DISCRETE or not (found := self._reply_with(span)):
+    def _is_heard(self, span: Span) -> bool:
+        return any(self._main.access.rules.brings(reply.span, span) for reply in self._replies)
+
+    def _verdict(self, formula: Formula | None) -> bool | None:
+        """None unless all that the formula rests on was heard. Zeros alone prove nothing."""
+        scope, settings = self._main.scope, self._main.selection.settings_behind([formula] if formula else [])
+        if not formula or not all(self._is_heard(field.span) for each in settings for field in each.fields):
             return None
-        return found[1][2 * (span.address - found[0].address) :][: span.byte_count]
+        return (any(scope.get(each.name) for each in settings) or None) if scope.evaluate(formula) else False
 
-    def _surveyed(self, options: Options) -> Profile | None:
-        """None if the device's own list of its values is needed, and was not heard."""
-        if not (surveyor := surveyor_of(self.profile, options)):
-            return self.profile
-        survey = surveyor.survey(is_doubted=True)
-        try:
-            with suppress(NotThisDevice, BusError):
-                span = next(survey)
-                while True:
-                    span = survey.send(self._bytes(span))
-        except StopIteration as stop:
-            surveyed: Profile = stop.value
-            return surveyed
-        return None
 
-    def _read(self, selection: Selection, scope: Scope) -> None:
-        self._read_settings(selection.section, scope)
-        for point in selection.points:
-            if point.is_on_main or not all(
-                scope.evaluate(each, **point.variables) for each in point.conditions
-            ):
-                continue
-            if not (found := self._reply_with(point.extent)):
-                is_number = point.field.type not in ("text", "clock")
-                self.is_cut |= is_number and any(
-                    each.span.overlaps(point.field.span) for each in self._replies
-                )
-                continue
-            read = Read(found[0], [point])
-            self._explain([point.extent])
-            if not (scaling := read.scalings(scope)[0]):
-                self.unscaled.append(point)
-            elif (raw := read.readers[0](found[1])) is not None and (value := scaling.apply(raw)) == value:
-                self.values[point] = value
+def _meanings(unit: Unit) -> Iterator[Span]:
+    yield from (point.extent for point in unit.selection.points)
+    yield from (setting.extent for setting in unit.selection.section.settings.values())
 
-    def _read_settings(self, section: Section, scope: Scope) -> None:
-        for setting in section.settings.values():
-            found = [(field, each) for field in setting.fields if (each := self._reply_with(field.span))]
-            if len(found) == len(setting.fields):
-                scope.put(setting, [reader(field, read)(data) for field, (read, data) in found])
-                self._explain(field.span for field in setting.fields)
 
-    def _explain(self, spans: Iterable[Span]) -> None:
-        for span in spans:
-            if any(self._bytes(span) or b""):
-                self.explained.update((span.table, address) for address in range(span.address, span.end))
+def _filled(reply: Overheard) -> Iterator[tuple[int, int]]:
+    span = reply.span
+    for at in range(span.size if span.table > DISCRETE else 0):
+        if any(reply.data[2 * at : 2 * at + 2]):
+            yield span.table, span.address + at
 
-    def _verdict(self, main: Selection, scope: Scope, formula: Formula | None) -> bool | None:
-        """None unless what the formula rests on was heard. Zeros alone prove nothing."""
-        settings = main.settings_behind([formula]) if formula else frozenset()
-        if not formula or not any(self._reply_with(setting.fields[0].span) for setting in settings):
-            return None
-        holds = scope.evaluate(formula)
-        if holds is None and not all(self._reply_with(setting.extent) for setting in settings):
-            return None
-        return (any(scope.get(setting.name) for setting in settings) or None) if holds else False
 
-    def _read_submeters(self, unit: int, sub: Selection, main_scope: Scope) -> None:
-        submeters = sub.profile.submeters
-        for number in range(1, submeters.count + 1) if submeters else ():
-            scope = Scope(sub.section, {"n": number}, main_scope)
-            if submeters and scope.evaluate(submeters.exists):
-                offset = scope.evaluate(submeters.unit_offset)
-                if offset in range(256):
-                    self.submeters[number] = unit + int(offset)
-                    self._replies = self._replies_of(self.submeters[number])
-                    self._read(sub, scope)
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Most profiles are the wrong one, and would say so."""
+    logger = logging.getLogger("exporter.collector")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)

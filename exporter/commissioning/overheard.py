@@ -10,15 +10,16 @@ from exporter.commissioning.identify import Identity
 from exporter.commissioning.supply import Supply
 from exporter.profiles.model import Profile
 
-# Beyond these no supply goes, and below the least a float is some integer's bits.
-_MOST, _LEAST, _MOST_POWER_FACTOR = 1e15, 1e-9, 1.01
+# A float this small is some integer's bits.
+_LEAST = 1e-9
+_LEAST_EXPLAINED = 0.5
 
 
 @dataclass
 class Findings:
     devices: list[Device] = field(default_factory=list)
     unknown: dict[int, Identity] = field(default_factory=dict)
-    # By unit: what each of its profiles, found or possible, makes of the replies.
+    # By unit: what each profile that fits best makes of the replies. A device has the first.
     meters: dict[int, list[HeardMeter]] = field(default_factory=dict)
 
 
@@ -32,23 +33,21 @@ def findings(heard: Heard, profiles: Sequence[Profile], units: Iterable[int] | N
         best = _best(meters)
         if sure := _sure(best):
             found.devices.append(Device(unit, sure.profile, sure.info, sure.submeters))
-            found.meters[unit] = [sure]
         else:
             found.unknown[unit] = Identity(doubt=_doubt(best), candidates=tuple(m.profile for m in best))
-            found.meters[unit] = best
+        found.meters[unit] = best
     return found
 
 
 def _is_possible(meter: HeardMeter) -> bool:
     if meter.is_denied or meter.is_named:
-        return meter.is_named
+        return not meter.is_denied
     supply = Supply(meter.values.items())
     agreements = supply.agreements()
     return (
-        bool(meter.explained)
+        (meter.explained >= _LEAST_EXPLAINED or _is_proven(meter))
         and not meter.is_cut
-        and all(not value or _LEAST <= abs(value) <= _MOST for value in meter.values.values())
-        and all(abs(factor) <= _MOST_POWER_FACTOR for factor in supply.power_factors.values())
+        and all(not value or abs(value) >= _LEAST for value in meter.values.values())
         and (supply.is_mains or not supply.volts)
         and agreements.count(False) <= agreements.count(True)
     )
@@ -58,20 +57,18 @@ def _is_proven(meter: HeardMeter) -> bool:
     """By its identity, or by readings that agree as electricity must."""
     supply = Supply(meter.values.items())
     agreements = supply.agreements()
-    return meter.is_named or (
-        supply.is_mains and (meter.has_fingerprint or (any(agreements) and all(agreements)))
-    )
+    return meter.is_named or (supply.is_mains and (meter.has_code or (any(agreements) and all(agreements))))
 
 
 def _best(meters: list[HeardMeter]) -> list[HeardMeter]:
     """A single-phase map may be a part of a three-phase one, so the profile that explains the most wins."""
     meters = [each for each in meters if each.is_named] or meters
     if proven := [each for each in meters if _is_proven(each)]:
-        most = max(len(each.explained) for each in proven)
-        best = [each for each in proven if len(each.explained) == most]
+        most = max(each.explained for each in proven)
+        best = [each for each in proven if each.explained == most]
         return [each for each in best if not _has_dead_phase(each)] or best
-    most = max((len(each.explained) for each in meters), default=0)
-    best = [each for each in meters if len(each.explained) == most]
+    most = max((each.explained for each in meters), default=0)
+    best = [each for each in meters if each.explained == most]
     return [each for each in best if each.values] or best
 
 

@@ -1,4 +1,5 @@
 import struct
+from time import monotonic
 
 import pytest
 
@@ -19,8 +20,8 @@ def profiles():
 def overheard(replies):
     heard = Heard()
     for unit, span, data in replies:
-        heard.note_request(unit, span, 0)
-        heard.note_reply(unit, span, data, 0)
+        heard.note_request(unit, span, monotonic())
+        heard.note_reply(unit, span, data, monotonic())
     return heard
 
 
