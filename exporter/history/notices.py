@@ -5,9 +5,9 @@ from time import monotonic
 from weakref import WeakKeyDictionary
 
 from exporter.collector.board import Series, label_text
+from exporter.collector.bus_task import BusTask
 from exporter.collector.collector import Collector
 from exporter.collector.meter import Meter
-from exporter.collector.poller import Poller
 from exporter.history.family import Notifications
 from exporter.profiles.health import NOTIFICATIONS
 
@@ -23,8 +23,8 @@ class Notices:
         self._collector, self._layouts = collector, layouts
         # By a circuit's labels, then by setpoint.
         self._counts: dict[str, dict[str, Series]] = {}
-        self._waiting: dict[Meter, Poller] = {}
-        self._rested_at: WeakKeyDictionary[Poller, float] = WeakKeyDictionary()
+        self._waiting: dict[Meter, BusTask] = {}
+        self._rested_at: WeakKeyDictionary[BusTask, float] = WeakKeyDictionary()
 
     def take(self, data: bytes) -> bool:
         """Act on the registers that a sender wrote. False unless they are a known circuit's notification."""
@@ -55,7 +55,7 @@ class Notices:
             self._counts_of(labels, wanted[labels])
         self._start_polls()
 
-    def _senders(self) -> list[tuple[Poller, Meter, Notifications]]:
+    def _senders(self) -> list[tuple[BusTask, Meter, Notifications]]:
         return [
             (poller, meter, layout)
             for poller in self._collector.pollers
