@@ -26,15 +26,17 @@ def test_prometheus_gets_the_right_answer_for_each_family(tmp_path):
                 each for label, each in device.circuits.items() if label or not device.profile.submeters
             ]
             of_meter = f'{{meter="{device.name}"}}'
-            count = f"count({ENERGY}{of_meter}) == {len(circuits)}"
+            is_export = device.name == "solar"
+            total = ENERGY.replace("imported", "exported") if is_export else ENERGY
+            count = f"count({total}{of_meter}) == {len(circuits)}"
             wait_for(lambda count=count: prometheus.value(count), explain=demo.log)
             now = time.time()
             power = sum(circuit.power(now).real for circuit in circuits)
-            energy = sum(circuit.energy(now) for circuit in circuits)
+            energy = sum(circuit.energy(now, is_export=is_export) for circuit in circuits)
             assert prometheus.value(f"sum(meter_active_power_watts{of_meter})") == pytest.approx(
                 power, rel=0.03, abs=1000
             )
-            assert prometheus.value(f"sum({ENERGY}{of_meter})") == pytest.approx(energy, abs=2000)
+            assert prometheus.value(f"sum({total}{of_meter})") == pytest.approx(energy, abs=2000)
 
         page = demo.page_where(lambda page: page.find("meter_phase_current_harmonic_ratio"))
         checked = subprocess.run(

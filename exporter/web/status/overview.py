@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
-from exporter.collector.collector import Collector
+from exporter.collector.collector import AnyPoller, Collector
+from exporter.collector.listener import Listener
 from exporter.collector.meter import Meter
-from exporter.collector.poller import Poller
 from exporter.web.pace import in_slices
 from exporter.web.status.context import Refusal
 from exporter.web.status.rows import Row, circuits_of, link, link_to, name_of, row_of
-from exporter.web.status.states import State, bus_state, state_of
+from exporter.web.status.states import State, bus_state, state_of, withholdings
 from exporter.web.status.trends import Trends
 
 ROWS_A_PAGE = 100
@@ -67,8 +67,8 @@ class Overview:
         self.up: Counter[str] = Counter()
         self.problems: list[Problem] = []
         self.problem_count = 0
-        self.found: list[tuple[Poller, Meter, str]] = []
-        self.sections: dict[Poller, Section] = {}
+        self.found: list[tuple[AnyPoller, Meter, str]] = []
+        self.sections: dict[AnyPoller, Section] = {}
 
     async def gather(self, collector: Collector, trends: Trends) -> Self:
         buses = {poller: bus_state(poller) for poller in collector.pollers}
@@ -79,8 +79,15 @@ class Overview:
                 self.problems.append(Problem(f"Bus {name}", link("./", bus=name), state))
         meters = ((poller, meter) for poller in buses for meter in poller.meters)
         async for poller, meter in in_slices(meters):
+            withheld = list(withholdings(meter))
             for circuit in "", *circuits_of(meter):
-                self._consider(poller, buses[poller], meter, circuit)
+                self._consider(
+                    poller,
+                    buses[poller],
+                    meter,
+                    circuit,
+                    [state for each, state in withheld if each == circuit],
+                )
         self.pages = max(1, -(-len(self.found) // ROWS_A_PAGE))
         self.page = min(self.wanted.page, self.pages)
         start = (self.page - 1) * ROWS_A_PAGE
@@ -90,16 +97,20 @@ class Overview:
             self.sections[poller].rows.append(row_of(meter, circuit, trends))
         return self
 
-    def _consider(self, poller: Poller, bus: State, meter: Meter, circuit: str) -> None:
+    def _consider(
+        self, poller: AnyPoller, bus: State, meter: Meter, circuit: str, withheld: list[State]
+    ) -> None:
         state, wanted = state_of(meter, circuit), self.wanted
         self._count("circuits" if circuit else "meters", state)
+        problems = [each for each in (state, *withheld) if each.problem]
         # A bus that is down is one problem, however many meters it has.
-        if state.problem and bus.word != "down" and self._has_room_for_problem():
-            name = meter.config.name + (f" / {name_of(meter, circuit)}" if circuit else "")
-            self.problems.append(Problem(name, link_to(meter, circuit), state))
+        for problem in problems if bus.word != "down" else ():
+            if self._has_room_for_problem():
+                name = meter.config.name + (f" / {name_of(meter, circuit)}" if circuit else "")
+                self.problems.append(Problem(name, link_to(meter, circuit), problem))
         if (
             wanted.bus in ("", poller.config.name)
-            and (not wanted.only_problems or state.problem or (bus.problem and not circuit))
+            and (not wanted.only_problems or problems or (bus.problem and not circuit))
             and (not wanted.text or wanted.finds(meter, circuit))
         ):
             self.found.append((poller, meter, circuit))
@@ -114,9 +125,15 @@ class Overview:
         return self.problem_count <= _PROBLEMS_SHOWN
 
 
-def _section(poller: Poller, state: State) -> Section:
-    name, line, bus = poller.config.name, poller.config.line, poller.bus
+def _section(poller: AnyPoller, state: State) -> Section:
+    name, line = poller.config.name, poller.config.line
     speed = [line.serial_settings] if line.serial else []
-    requests = f"{bus.requests:,} requests, {sum(bus.errors.values()):,} failed"
-    about = " · ".join([line.endpoint, *speed, line.framing.upper(), requests])
+    about = " · ".join([line.endpoint, *speed, line.framing.upper(), _counts(poller)])
     return Section(name, link("./", bus=name), about, state)
+
+
+def _counts(poller: AnyPoller) -> str:
+    if isinstance(poller, Listener):
+        heard = poller.bus.traffic
+        return f"listening: {heard.bytes:,} bytes, {heard.requests:,} requests, {heard.pairs:,} answered"
+    return f"{poller.bus.requests:,} requests, {sum(poller.bus.errors.values()):,} failed"

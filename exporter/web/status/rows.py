@@ -7,7 +7,8 @@ from exporter.collector.meter import Meter
 from exporter.collector.readings import Reading
 from exporter.profiles.units import duration, human
 from exporter.profiles.vocabulary import READINGS
-from exporter.web.status.states import State, age_of, sentence, state_of
+from exporter.web.status.overhearing import Available, available_of
+from exporter.web.status.states import State, age_of, sentence, state_of, withholdings
 from exporter.web.status.trends import POWER, Trends, outline, readings_named
 
 _IMPORTED = READINGS["active_energy_imported_watthours_total"].name
@@ -31,6 +32,8 @@ class Row:
     # Empty for a load.
     role: str = ""
     labels: tuple[str, ...] = ()
+    withheld: tuple[str, ...] = ()
+    available: Available | None = None
 
 
 def row_of(meter: Meter, circuit: str, trends: Trends) -> Row:
@@ -55,6 +58,8 @@ def row_of(meter: Meter, circuit: str, trends: Trends) -> Row:
         exported=_shown(meter, circuit, _EXPORTED),
         role=config.position_of(circuit).role.replace("load", ""),
         labels=labels_of(meter, circuit),
+        withheld=tuple(state.problem for each, state in withholdings(meter) if each == circuit),
+        available=None if circuit else available_of(meter),
     )
 
 

@@ -106,8 +106,8 @@ def _nodes_of(meter: Meter) -> Iterator[_Node]:
 
     for circuit in "", *known:
         word = state_of(meter, circuit).word
-        # Until a device has answered, it stands for the circuits that it may have.
-        if circuit or circuit in watts or config.measures_energy or (word != "up" and not known):
+        # Until a device's circuits are known, it stands for them.
+        if circuit or not known or circuit in watts or config.measures_energy:
             found = node(circuit)
             found.meter, found.watts = meter, watts.get(circuit) if word == "up" else None
             found.why_no_power = "gives no power reading" if word == "up" else f"is {word}"
@@ -126,7 +126,7 @@ def _may_hide(meter: Meter, circuit: str, known: list[str]) -> bool:
     holder = submeter if submeter in known else ""
     has_own_parent = meter.config.position_of(circuit).parent != meter.config.position_of(holder).parent
     is_split = any(each.startswith(f"{circuit}.") for each in known)
-    return has_own_parent and not is_split and state_of(meter, holder).word != "up"
+    return has_own_parent and not is_split and (not known or state_of(meter, holder).word != "up")
 
 
 def _from_the_top(nodes: Collection[_Node]) -> Iterator[tuple[_Node, int]]:

@@ -5,7 +5,8 @@ from exporter.simulator.building import building
 from exporter.simulator.wire import Wire
 from exporter.web.status.overview import Filter, Overview
 from exporter.web.status.trends import Trends
-from tests.support.images import site
+from tests.support.images import Image, site
+from tests.support.polling import RecordedWire, meter, polling, until
 
 
 async def shops_without_their_last_circuit():
@@ -35,3 +36,21 @@ async def test_a_silent_circuit_a_withheld_counter_and_a_late_meter_are_told_apa
     collector.meters[0].report.last_success.show(time.time() - 7200)
     late, _ = await rows(collector, only_problems=True)
     assert (late.name, late.state.word, late.age) == ("m", "late", "2 h ago")
+
+
+async def test_a_total_that_stays_withheld_is_a_problem_with_its_cure():
+    async def problems():
+        return (await Overview(Filter()).gather(collector, Trends(collector))).problems
+
+    image = Image({300: [0, 60_000]})
+    async with polling(RecordedWire({1: image}), meter(1, "counter")) as collector:
+        await collector.reaches("active_energy_imported_watthours_total", 60_000)
+        assert await problems() == []
+        image.put(300, 0, 9000)
+        await until(collector.meters[0].report.long_withheld)
+        [problem], [row] = await problems(), await rows(collector, only_problems=True)
+    assert (problem.name, problem.state.word, row.energy) == ("m1", "withheld", "withheld")
+    for text in problem.state.problem, *row.withheld:
+        assert "meter_active_energy_imported_watthours_total. It fell" in text
+        assert "reload the site" in text
+    assert len(row.withheld) == 1
