@@ -86,7 +86,7 @@ def building() -> Lines:
             ),
             BuildingMeter("chiller", profiles["nd-multicube"], 2, [chiller]),
             BuildingMeter("lifts", profiles["veris-h8163"], 3, [lifts]),
-            BuildingMeter("solar", profiles["sunspec"], 4, [solar]),
+            BuildingMeter("solar", profiles["sunspec"], 4, [solar], settings={"model": "PV-150"}),
         ],
         "risers": [
             BuildingMeter("floors", profiles["nd-multicube-modular"], 10, floors, settings=names),

@@ -61,7 +61,7 @@ def _facts(meter: Meter, circuit: str) -> dict[str, str]:
         **{key.capitalize(): value for key, value in report.info.items()},
         "Role": position.role,
         "Fed by": position.parent,
-        "Polled every": duration(config.interval),
+        "Updated every" if report.hearing else "Polled every": duration(config.interval),
         "Last poll took": duration(took) if took else "",
         "Labels": ", ".join(labels_of(meter, circuit)),
     }

@@ -1,7 +1,7 @@
 """What feeds what, and the power that each parent gives to no meter."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 from exporter.collector.collector import Collector
@@ -78,7 +78,7 @@ class Tree:
         return link("tree", page=page)
 
     def _branch(self, node: _Node, depth: int, trends: Trends) -> Branch:
-        row = row_of(node.meter, node.circuit, trends) if node.meter else None
+        row = replace(row_of(node.meter, node.circuit, trends), available=None) if node.meter else None
         is_parent = node.children or node.key in self._shared_parents
         unmetered = self._unmetered(node) if is_parent and row else None
         return Branch(node.key, depth, row, node.why_no_power, unmetered)
