@@ -38,4 +38,4 @@ def make_report(archive: Archive, period: Period, now: float, by: Sequence[str] 
         for row in rows:
             row.notes.append(f"unfinished: the period has not ended, so this runs to {period.clock(now)}")
     pieces = tree.pieces(archive, by)
-    return Report(period, rows, by, group_by(by, rows, pieces) if by else [], site_totals(pieces))
+    return Report(period, rows, by, group_by(by, pieces) if by else [], site_totals(pieces))

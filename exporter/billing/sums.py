@@ -1,6 +1,6 @@
 """Sums by label and for the site, in which each kWh counts once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -24,7 +24,7 @@ class Group:
         return ", ".join(value or "(none)" for value in self.values)
 
 
-def group_by(labels: Sequence[str], rows: Iterable[Row], pieces: Sequence[Piece]) -> list[Group]:
+def group_by(labels: Sequence[str], pieces: Sequence[Piece]) -> list[Group]:
     """A row's energy goes to its own group, and comes off its parent's, which holds it too."""
     groups: dict[tuple[str, ...], Group] = {}
 
@@ -49,8 +49,6 @@ def group_by(labels: Sequence[str], rows: Iterable[Row], pieces: Sequence[Piece]
                 payer.deducted[piece.row] = None
             for way, energy in piece.energy.items():
                 payer.energy[way] = payer.energy.get(way, Decimal(0)) - energy
-    for row in set(rows) - {piece.row for piece in pieces}:
-        group_of([row], float("inf")).members[row] = None
     for group in groups.values():
         _settle(group)
     return sorted(groups.values(), key=lambda group: [(not value, natural(value)) for value in group.values])
@@ -63,6 +61,7 @@ def site_totals(pieces: Sequence[Piece]) -> dict[str, Decimal]:
     def add(name: str, energy: Decimal) -> None:
         totals[name] = totals.get(name, Decimal(0)) + energy
 
+    pieces = [piece for piece in pieces if piece.energy]
     feeders = {row for piece in pieces for rows in piece.counted_above[:1] for row in rows}
     for piece in pieces:
         role, above = role_of(piece.row), piece.counted_above

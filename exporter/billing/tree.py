@@ -15,7 +15,7 @@ from exporter.billing.spans import labels_at
 class Piece(NamedTuple):
     row: Row
     start: float
-    # In kWh, by "imported" and "exported".
+    # In kWh, by "imported" and "exported". Empty for a row without a figure.
     energy: dict[str, Decimal]
     # The row's parent, its grandparent and so on. Several rows together may be one of them.
     above: list[list[Row]]
@@ -55,7 +55,7 @@ class Tree:
     def pieces(self, archive: Archive, by: Sequence[str]) -> list[Piece]:
         """Cut where a parent, or a label in `by`, changes for the row or for one above it."""
         rows = [row for row in self._rows if _is_read(row, self._period.end)]
-        cuts = {row: self._cuts(row, by) for row in rows}
+        cuts = {row: self._cuts(row, by) for row in self._rows}
         so_far = {
             (row, way, self._period.end): total.energy for row in rows for way, total in row.totals.items()
         }
@@ -69,14 +69,15 @@ class Tree:
                 row, way = askers[key]
                 so_far[row, way, moment] = row.totals[way].energy_until(latest(readings))
         zero = Decimal(0)
+        ways = {row: [way for way in row.totals if row.energy(way) is not None] for row in self._rows}
         return [
             Piece(
                 row,
                 start,
-                {w: so_far.get((row, w, end), zero) - so_far.get((row, w, start), zero) for w in row.totals},
+                {w: so_far.get((row, w, end), zero) - so_far.get((row, w, start), zero) for w in ways[row]},
                 self._above(row, start),
             )
-            for row in rows
+            for row in self._rows
             for start, end in pairwise([self._period.start, *cuts[row], self._period.end])
         ]
 

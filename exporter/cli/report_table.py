@@ -67,6 +67,8 @@ def _notes(report: Report, most_names: int) -> list[str]:
             names.setdefault(note, []).append(group.title)
 
     def listed(titles: list[str]) -> str:
+        if len(titles) == len(report.rows) > 1:
+            return "every meter"
         more = len(titles) - most_names
         return ", ".join(titles[:most_names]) + (f" and {more} more" if more > 0 else "")
 
@@ -89,7 +91,7 @@ def _show_site(report: Report, terminal: Terminal) -> None:
     figures = [[title, _text(report.site[name])] for name, title in names.items() if name in report.site]
     terminal.table(["Site", "kWh"], figures, numbers_from=1)
     if "unmetered" not in report.site:
-        terminal.say("The unmetered remainder is unknown: no meter has the role grid, or is a parent.")
+        terminal.say("The unmetered remainder is unknown: no grid meter or other parent was read.")
 
 
 def _text(cell: Cell) -> str:
