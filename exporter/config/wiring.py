@@ -40,7 +40,8 @@ class Tree:
                     each.parent = None
             for written, circuit in entry.circuits.items():
                 # An inverter may be fed through the grid meter that is its own circuit.
-                if circuit.parent is None and entry.parent == f"{entry.name}/{parse_circuit(written)}":
+                is_its_parent = entry.parent == f"{entry.name}/{parse_circuit(written)}"
+                if is_its_parent and circuit.role == "grid" and circuit.parent is None:
                     circuit.parent = ""
 
     def check(self, meters: Iterable[MeterConfig]) -> None:
