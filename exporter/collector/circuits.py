@@ -9,7 +9,8 @@ from exporter.collector.base_address import check_may_be_empty
 from exporter.collector.owners import Owners
 from exporter.collector.readings import Reading
 from exporter.collector.report import Report
-from exporter.collector.unit import Step, Unit, carried_over
+from exporter.collector.steps import Step, carried_over
+from exporter.collector.unit import Unit
 from exporter.config.site import MeterConfig
 from exporter.profiles.layout import Layout, main_reads
 from exporter.profiles.model import Point, Setting

@@ -7,16 +7,17 @@ from exporter.bus.errors import LINK_REASONS, BusError, Reason
 from exporter.bus.line import Line
 from exporter.collector.access import Access
 from exporter.collector.asking import Job, Urgency, in_turn
-from exporter.collector.base_address import check_base, main_unit
+from exporter.collector.base_address import main_unit
 from exporter.collector.board import Board
 from exporter.collector.circuits import Circuits, as_wired
 from exporter.collector.guard import AGREEING_POLLS, Verdict
+from exporter.collector.identity import introduce
 from exporter.collector.owners import Owners
 from exporter.collector.readings import Reading
 from exporter.collector.report import Report
 from exporter.collector.slow import SlowGroups
 from exporter.collector.surveying import surveyed
-from exporter.collector.totals import Totals, same_serial
+from exporter.collector.totals import Totals
 from exporter.collector.unit import Unit
 from exporter.collector.withheld import WHY
 from exporter.config.site import MeterConfig
@@ -94,6 +95,8 @@ class Meter:
 
     def probes(self) -> list[Job[None]]:
         """Jobs that look for silent sub-meters, apart from the poll so that they never hold it up."""
+        if not self.circuits.units:
+            return []
         waiting = (unit for unit in self.circuits if unit.needs_probe and unit not in self._probing)
         return [self._probe(unit) for unit in waiting if self.main.is_up and unit.retry_at <= monotonic()]
 
@@ -101,7 +104,7 @@ class Meter:
         """Read the main unit's settings, and find the sub-meters from them."""
         yield from self._survey(self.retries)
         yield from self.main.set_up(self.retries)
-        self._describe()
+        introduce(self.main, self.report)
         self.circuits.find()
 
     def reloaded(self, is_entry_changed: bool = False) -> None:
@@ -163,20 +166,6 @@ class Meter:
             self.circuits.close()
             self._take_up(profile, self.main.access.cost)
 
-    def _describe(self) -> None:
-        """After the settings are read. Raises BusError if it is not the meter that the site file means."""
-        main, wanted = self.main, self.config.serial_number
-        check_base(self.config, main.scope)
-        info = {key: main.scope.evaluate(each) or "" for key, each in main.selection.profile.info.items()}
-        serial = info.get("serial", "")
-        is_on_trust = not serial and self.report.hearing is not None
-        if wanted and not same_serial(serial, wanted) and not is_on_trust:
-            has = f"has serial number {serial!r}" if serial else "gives no serial number"
-            cure = "check that two adapters have not swapped, or change `serial_number`"
-            raise BusError(Reason.WRONG_DEVICE, f"it {has}, not {wanted!r}; {cure}")
-        self.report.totals.note_serial(serial)
-        self.report.describe(info)
-
     def _probe_main(self) -> Job[None]:
         # Only its survey knows where such a device answers.
         if self._surveyor:
@@ -184,13 +173,13 @@ class Meter:
         yield from self.main.probe(Urgency.PROBE)
 
     def _gives_readings(self) -> bool:
+        if self.main.has_values or any(unit.has_values for unit in self.circuits):
+            return True
         # An inverter at night marks its readings as not implemented, and is up all the same.
         if self._surveyor and any(unit.is_up and unit.readings for unit in self.units):
             return True
         # Once it has been up, a silent sub-meter is that circuit's fault and not the whole device's.
-        return any(unit.has_values for unit in self.units) or bool(
-            self.circuits.units and self.report.up.value
-        )
+        return bool(self.circuits.units and self.report.up.value)
 
     def _why_no_readings(self) -> str:
         if errors := [error for circuit, error in self.report.errors.items() if circuit]:

@@ -9,6 +9,7 @@ from exporter.bus.line import Line
 from exporter.bus.listening import Heard, Overheard
 from exporter.collector.board import Board
 from exporter.collector.hearing import Hearing
+from exporter.collector.identity import introduce
 from exporter.collector.meter import Meter
 from exporter.collector.overheard_unit import OverheardUnit, replies_of
 from exporter.collector.owners import Owners
@@ -55,7 +56,7 @@ class OverheardMeter(Meter):
             self._survey_from(on_main)
         main = self._units[0]
         main.take_settings(on_main)
-        self._describe()
+        introduce(main, self.report)
         with suppress(BusError):  # A list of sub-meters that is never heard is named below.
             self.circuits.find()
         main.hear(on_main)

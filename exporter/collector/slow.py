@@ -10,7 +10,8 @@ from exporter.collector.circuits import Circuits
 from exporter.collector.readings import decoded
 from exporter.collector.report import Report
 from exporter.collector.screening import publish
-from exporter.collector.unit import Step, Unit
+from exporter.collector.steps import Step
+from exporter.collector.unit import Unit
 
 # A reading that a busy bus leaves unread for this many of its intervals, and seconds, is dropped.
 _STALE_INTERVALS, _STALE_SECONDS = 3, 60

@@ -1,10 +1,7 @@
 """One Modbus unit's settings, reads and readings: a whole meter, a main unit or a sub-meter."""
 
 import logging
-from collections.abc import Container, Iterator
-from dataclasses import dataclass, field
-from functools import lru_cache
-from itertools import count
+from collections.abc import Container
 from time import monotonic
 
 from exporter.bus.errors import BusError, Reason
@@ -15,6 +12,8 @@ from exporter.collector.guard import Verdict
 from exporter.collector.readings import Batch, Reading, decoded
 from exporter.collector.report import Report
 from exporter.collector.screening import check_awake, check_plausible, publish
+from exporter.collector.settings import SettingsReader
+from exporter.collector.steps import PHASES, Step, carried_over
 from exporter.profiles.layout import Layout, Read, lay_out
 from exporter.profiles.model import Point, Setting
 from exporter.profiles.scope import Scope
@@ -23,36 +22,10 @@ from exporter.registers.fields import Span
 
 log = logging.getLogger(__name__)
 
-_LONGEST_BACK_OFF, _INFO_TRIES = 60, 3
-_SILENCES = (Reason.TIMEOUT, Reason.GATEWAY_TIMEOUT)
-_NO_SETTINGS: frozenset[Setting] = frozenset()
+__all__ = ["Step", "Unit", "carried_over"]
+
+_LONGEST_BACK_OFF = 60
 _NO_VALUE = ("", "invalid", "implausible", "no_scale", "scale_not_heard", "unread")
-# Multiples of the golden ratio stay evenly spread over 0 to 1, however many are taken.
-_PHASES = (index * 0.6180339887 % 1 for index in count())
-
-
-@dataclass(slots=True, eq=False)
-class Step:
-    """One request that recurs. One to a main unit may bring the readings of several sub-meters."""
-
-    span: Span
-    batches: tuple[Batch, ...]
-    # 0 until the step's first turn.
-    due: float = 0.0
-    read_at: float = 0.0
-    phase: float = field(default_factory=lambda: next(_PHASES))
-
-    def fail(self) -> None:
-        for batch in self.batches:
-            batch.fail()
-
-    @property
-    def has_counters(self) -> bool:
-        return any(reading.guard for batch in self.batches for reading in batch.readings)
-
-    @property
-    def values(self) -> Iterator[Span]:
-        return (span for batch in self.batches for span in batch.read.values)
 
 
 class Unit:
@@ -67,7 +40,7 @@ class Unit:
     ) -> None:
         """`number` is a sub-meter's, or 0."""
         self.number, self.access, self.scope, self.selection = number, access, scope, selection
-        self._report, self._is_guarded, self._phase = report, is_guarded, next(_PHASES)
+        self._report, self._is_guarded, self._phase = report, is_guarded, next(PHASES)
         self.layout = Layout()
         self.readings: dict[Point, Reading] = {}
         self.fast: list[Step] = []
@@ -77,9 +50,8 @@ class Unit:
         self.settings_due = self.retry_at = 0.0
         # After a failure the unit is only probed, until it answers.
         self.needs_probe, self._failures = False, 0
-        self._info_failures = 0
         self._is_asleep = False
-        self._ignored: frozenset[Setting] = _NO_SETTINGS
+        self._settings = SettingsReader(access, selection, scope)
 
     @property
     def has_values(self) -> bool:
@@ -93,39 +65,33 @@ class Unit:
         """Read the settings, make sure of the device, and plan the reads."""
         self.access.forget(older_than=REFUSALS_LAST)
         yield from self.access.try_again()
-        selection = self.selection
-        wanted = (selection.settings | self.layout.settings) - self._ignored
-        first = _with_identity(selection, wanted) - self._ignored
-        if self.number and selection.profile.survey != "none":
+        wanted = self.selection.settings | self.layout.settings
+        if self.number and self.selection.profile.survey != "none":
             # The circuits share one section, and each has only a part of its identity.
-            wanted = first = (
-                frozenset(s for read in self._lay_out().fast for s, _ in read.live) & first or first
-            )
-        elif first and self.is_up and not self._info_failures:
-            first = wanted  # It is no stranger, and fewer requests may do.
-        yield from self._read_identity(first, retries)
-        self._check_identity()
+            wanted = frozenset(s for read in self._lay_out().fast for s, _ in read.live) & wanted or wanted
         # Where the site file names the serial number, it is a part of the identity.
-        is_named = self._report.config.serial_number and not self.number
-        optional = frozenset() if is_named else selection.info_settings - first
-        yield from self.access.read_settings(wanted - first - optional - self._ignored, self.scope, retries)
-        yield from self._read_info(optional)
+        is_named = bool(self._report.config.serial_number and not self.number)
+        yield from self._settings.read(wanted, retries, self._check_identity, self.is_up, is_named)
         yield from self._plan(retries, wanted)
         self.settings_due = next_turn(monotonic(), self._report.config.slow_interval, self._phase)
 
     def poll(self, retries: int, only_counters: bool) -> Job[set[str]]:
         """Read power and energy, and serve them together. Returns why counters are in doubt."""
         replies: dict[Span, bytes] = {}
-
-        def steps() -> list[Step]:
-            return [step for step in self.fast if step.has_counters] if only_counters else self.fast
-
-        while step := next((step for step in steps() if step.span not in replies), None):
-            if (data := (yield from self.read(step, Urgency.POLL, retries))) is not None:
-                replies[step.span] = data
+        layout = None
+        # A refusal changes the layout. What was read before it is not read again.
+        while layout is not self.layout:
+            layout = self.layout
+            steps = [step for step in self.fast if step.has_counters] if only_counters else self.fast
+            for step in steps:
+                if step.span not in replies:
+                    if (data := (yield from self.read(step, Urgency.POLL, retries))) is None:
+                        layout = None
+                        break
+                    replies[step.span] = data
         if self._refuses_everything():
             raise BusError(Reason.REFUSED, f"unit {self.access.unit} refuses every reading")
-        return self.serve([(step.batches[0], replies[step.span]) for step in steps()], not only_counters)
+        return self.serve([(step.batches[0], replies[step.span]) for step in steps], not only_counters)
 
     def serve(
         self, replies: list[tuple[Batch, bytes]], is_whole: bool = True, already_served: Container[Batch] = ()
@@ -157,9 +123,8 @@ class Unit:
 
     def probe(self, urgency: Urgency, retries: int = 0) -> Job[None]:
         """One short request. Even a refusal shows that the unit is there."""
-        section = self.selection.section
-        if section.settings or any(not point.is_on_main for point in section.points):
-            request = self.access.request(self._shortest_read(), urgency)
+        if span := self._settings.shortest_read():
+            request = self.access.request(span, urgency)
             if (yield from unless_refused(request, retries)) and self._refuses_everything():
                 self.access.forget()
             self.access.note_answer(request.span)
@@ -175,7 +140,7 @@ class Unit:
             # It answers, and is to be served as soon as it wakes.
             self.retry_at = 0
             return
-        self._is_asleep, self.settings_due, self._ignored = False, 0, _NO_SETTINGS
+        self._is_asleep, self.settings_due = False, 0
         self.needs_probe = True
         self._failures += 1
         pause = self._report.config.interval * 2 ** min(self._failures - 1, 20)
@@ -187,7 +152,8 @@ class Unit:
         """Serve nothing more until the unit is set up and read again."""
         self.is_up = False
         if not self._is_asleep:
-            self.settings_due, self._info_failures = 0, 0
+            self.settings_due = 0
+            self._settings.start_afresh()
         self.access.note_down()
         for reading in self.readings.values():
             reading.drop(self._report)
@@ -198,37 +164,6 @@ class Unit:
 
     def batch(self, read: Read) -> Batch:
         return Batch(read, (self.readings[point] for point in read.points), self.scope, self._report)
-
-    def _read_identity(self, settings: frozenset[Setting], retries: int) -> Job[None]:
-        """Some meters ignore the request for a model code that they lack. A profile may allow for that."""
-        try:
-            yield from self.access.read_settings(settings, self.scope, retries)
-        except BusError as error:
-            if error.reason not in _SILENCES or not self._may_ignore_identity():
-                raise
-            if not (yield from self.access.is_answered(self._shortest_read())):
-                raise
-            try:
-                yield from self.access.read_settings(settings, self.scope, retries)
-            except BusError as again:
-                if again.reason not in _SILENCES:
-                    raise
-                self._ignored = self.selection.identity
-                yield from self.access.read_settings(settings - self._ignored, self.scope, retries)
-
-    def _may_ignore_identity(self) -> bool:
-        identify, identity = self.selection.section.identify, self.selection.identity
-        is_never_given = all(self.scope.get(setting.name) is None for setting in identity)
-        return bool(identify and identity and is_never_given and self.scope.evaluate(identify))
-
-    def _shortest_read(self) -> Span:
-        section = self.selection.section
-        spans = [
-            setting.fields[0].span for setting in self.selection.identity if not self._may_ignore_identity()
-        ]
-        spans = spans or [point.field.span for point in section.points if not point.is_on_main][:1]
-        spans = spans or [setting.fields[0].span for setting in section.settings.values()]
-        return section.rules.aligned(min(spans, key=lambda span: (span.size, span)))
 
     def _check_identity(self) -> None:
         identify = self.selection.section.identify
@@ -241,15 +176,6 @@ class Unit:
         # A main unit may have no readings of its own.
         is_main = self.selection.profile.submeters and not self.number
         return bool(self.access.refused and not self.readings and not is_main)
-
-    def _read_info(self, settings: frozenset[Setting]) -> Job[None]:
-        """Some meters ignore a request for a serial number that they lack, yet read well."""
-        if self._info_failures < _INFO_TRIES:
-            try:
-                yield from self.access.read_settings(settings, self.scope, 0)
-                self._info_failures = 0
-            except BusError:
-                self._info_failures += 1
 
     def _lay_out(self) -> Layout:
         return lay_out(self.selection, self.scope, self.access.rules, self.access.refused, self.access.cost)
@@ -276,21 +202,3 @@ class Unit:
 
     def _reading(self, point: Point) -> Reading:
         return Reading(point, point.circuit(self.number), self._report, self._is_guarded)
-
-
-@lru_cache(maxsize=1024)
-def _with_identity(selection: Selection, settings: frozenset[Setting]) -> frozenset[Setting]:
-    """The identity and what is beside it. These come first, so that a stranger is asked for nothing else."""
-    block_of = selection.rules.block_of
-    blocks = {block_of(setting.extent) for setting in selection.identity} - {None}
-    return selection.identity | {setting for setting in settings if block_of(setting.extent) in blocks}
-
-
-def carried_over(earlier: list[Step], steps: list[Step]) -> list[Step]:
-    """The steps, keeping the earlier one, and so its turn, wherever it does the same."""
-
-    def work(step: Step) -> object:
-        return step.span, tuple(batch.readings for batch in step.batches)
-
-    known = {work(step): step for step in earlier}
-    return [known.get(work(step), step) for step in steps]

@@ -16,6 +16,7 @@ _OPPOSITES = (
     ("tariff_active_energy_watthours", "tariff_active_energy_exported_watthours"),
     ("tariff_reactive_energy_varhours", "tariff_reactive_energy_exported_varhours"),
 )
+_ONE_WAY = ("import", "export", "billing_")
 # These turn by half a circle, or are worked out from one direction only.
 _SPOILED = ("power_angle_degrees", "current_angle_degrees", "average_power_factor_ratio")
 
@@ -57,7 +58,7 @@ def corrected(
             return opposite, ratio
         return None if "active_power_demand_max" in name else (metric, ratio)
     is_peak = "_max" in name or "_min" in name
-    is_one_way = metric.type == "counter" or is_peak or "import" in name or "export" in name
+    is_one_way = metric.type == "counter" or is_peak or any(word in name for word in _ONE_WAY)
     if is_own(metric) and quantity and quantity.kind == "energy":
         # Many an own total is typed as a gauge.
         is_one_way = is_one_way or "net" not in name.split("_")

@@ -51,7 +51,7 @@ def mistakes(load, text):
 
 def test_the_example_loads():
     meters = [meter for bus in load_site(ROOT / "examples/site.yaml").buses for meter in bus.meters]
-    assert len({meter.profile for meter in meters}) == 5
+    assert len({meter.profile for meter in meters}) == 7
 
 
 def test_defaults_and_overrides(load):
