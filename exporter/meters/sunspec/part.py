@@ -23,6 +23,7 @@ _NO_VALUE = {
 }
 # A meter model of the wrong length holds other things after its active energy.
 _END_OF_ACTIVE_ENERGY = 55
+_END_OF_DER_SCALES = 123
 _LONGEST_READ = 125
 MAINS_HERTZ, MAINS_VOLTS = (40, 70), (50, 1000)
 
@@ -49,6 +50,8 @@ class Part:
         return min(size, _END_OF_ACTIVE_ENERGY) if is_cut else size
 
     def holds(self, row: Row) -> bool:
+        if self.model.kind == "der" and self.size < _END_OF_DER_SCALES:
+            return False
         return max(row.offsets[-1] + row.plus + registers_of(row.type), (row.scale or 0) + 1) <= self.size
 
 

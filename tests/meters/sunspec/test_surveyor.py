@@ -132,6 +132,12 @@ def test_a_wild_chain_is_walked_within_bounds(walk, rest):
     assert len(walk.asked) <= chain.MOST_HEADERS + 2
 
 
+@pytest.mark.parametrize(("model_id", "length"), [(103, 16), (113, 24), (203, 36), (213, 53), (701, 116)])
+def test_a_model_that_is_cut_short_is_never_read_past_its_end(walk, model_id, length):
+    found = walk(device(common(), meter(), model(model_id, L=length)))
+    assert max(point.extent.end for point in found.points) <= 40179 + length
+
+
 @pytest.mark.parametrize("words", [meter(), model(701), inverter(), model(213)], ids=lambda words: words[0])
 @pytest.mark.parametrize("maker", ["Acme", "KOSTAL", "SolarEdge"])
 def test_models_past_the_limit_are_left_out_with_a_warning(walk, caplog, maker, words):
