@@ -11,6 +11,8 @@ backed_by: tables
 recorded:
   [Accuenergy AcuRev 1310, Elkor WattsOn, FIMER PVS, Fronius IG Plus, Fronius Symo, SMA Sunny Boy,
    SolarEdge inverters, Veris E51C2]
+factory:
+  note: An SMA is at address 126, a Kostal at 71 on port 1502, and Fronius meters from 200 or 240
 survey: sunspec
 high_addresses: true
 limits: {timeout: 2s}
