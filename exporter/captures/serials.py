@@ -29,7 +29,10 @@ def _by_profile(profile: Profile | None, is_main: bool) -> Iterator[Span]:
     # A survey's profile describes only a typical device.
     if not profile or profile.survey != "none":
         return
-    names = profile.names_behind([profile.info.get("serial")])
+    # The formula may also ask which model it is.
+    names = profile.names_behind([profile.info.get("serial")]) - profile.names_behind(
+        [profile.info.get("model")]
+    )
     here = profile.main if is_main else profile.sections[-1]
     for section in profile.sections:
         serials = (each for name, each in section.settings.items() if name in names or "serial" in name)

@@ -9,7 +9,7 @@ from tests.meters.served import served
 from tests.meters.sunspec.devices import common, device, inverter, meter
 from tests.support.cases import CASES, load_case
 from tests.support.images import Image, poll, site
-from tests.support.scanning import HASTY, Answers
+from tests.support.scanning import HASTY, Answers, simulated
 
 
 async def record(units, meter=None, ranges=(), keeps_serial=False, **bus_keys):
@@ -53,6 +53,11 @@ async def test_the_serial_number_is_blanked_also_in_ranges(keeps_serial):
     assert ("1234 5678" in capture_text([recording])) == keeps_serial
     assert not main.was_asked_for(7707) and not main.was_asked_for(7708)
     assert "m: holding 7707-7708 is left out, since some meters keep a password there" in told
+
+
+async def test_the_model_is_kept_where_the_serial_number_depends_on_it():
+    (recording,), _ = await record(simulated("schneider-pm5000"), {"profile": "schneider-pm5000"})
+    assert {address for address, word in words(recording).items() if word is None} == {129, 130}
 
 
 @pytest.mark.parametrize("entry", [None, {"profile": "sunspec"}])
