@@ -1,7 +1,6 @@
 """The command line: one small file for each command."""
 
 import importlib
-import importlib.util
 import re
 import sys
 from typing import Any
@@ -12,11 +11,10 @@ from exporter import __version__
 from exporter.cli.repeats import warn_of_repeats
 from exporter.documents.mistakes import BadFile
 
-_NAMES = (
+COMMANDS = (
     *("serve", "demo", "simulate", "scan", "read", "check", "profiles"),
     *("report", "dashboards", "history", "events", "capture", "convert"),
 )
-COMMANDS = tuple(name for name in _NAMES if importlib.util.find_spec(f"exporter.cli.{name}"))
 
 
 def _take_from_environment(command: click.Command) -> None:
@@ -26,6 +24,18 @@ def _take_from_environment(command: click.Command) -> None:
         if isinstance(flag, click.Option) and not flag.envvar and ("." in name or name == "--shard"):
             flag.envvar = "METER_EXPORTER_" + re.sub(r"[.-]", "_", name.removeprefix("--")).upper()
             flag.show_envvar = True
+
+
+def _complain(text: str) -> None:
+    """A terminal would break a long line inside a word. Anywhere else each mistake stays on one line."""
+    if not sys.stderr.isatty():
+        click.echo(text, err=True)
+        return
+    from exporter.cli.terminal import Terminal
+
+    terminal = Terminal(stderr=True)
+    for line in text.split("\n"):
+        terminal.say(line)
 
 
 class _Commands(click.Group):
@@ -57,8 +67,13 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except BadFile as error:
-            click.echo(str(error), err=True)
+            _complain(str(error))
             sys.exit(2)
+        except click.ClickException as error:
+            if isinstance(error, click.UsageError):
+                raise
+            _complain(f"Error: {error.format_message()}")
+            sys.exit(error.exit_code)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -21,13 +21,13 @@ STYLES = {Kind.DOWN: "bold red", Kind.WITHHELD: "yellow", Kind.WIRING: "bold yel
 
 
 def show_summary(outcome: Outcome, terminal: Terminal) -> None:
-    """One line for each meter and circuit."""
+    """One line for each meter and circuit, with its energy to the watt-hour."""
     rows = []
     for meter, parts in outcome.items():
         for part in parts[:1] if parts[0].error else parts:
             name = f"{place_of(meter.config.name, part.label)} {part.name}".rstrip()
             totals = {
-                point.metric: human(point.metric, value)
+                point.metric: human(point.metric, round(value))
                 for point, value in part.values
                 if point.metric in _TOTALS
             }

@@ -62,17 +62,25 @@ class Terminal:
 
 
 def _widths(cells: list[list[str]], are_numbers: list[bool], room: int) -> list[int]:
-    """Text gives way, between its words if that is enough. A number that was cut would be a wrong one."""
+    """Columns give way in steps, the widest first. A number that was cut would be a wrong one."""
     columns = list(zip(*cells, strict=True))
     widths = [max(map(cell_len, column)) for column in columns]
-    longest_words = [max(map(cell_len, " ".join(column).split(" "))) for column in columns]
-    for least in longest_words, [_NARROWEST] * len(widths):
+    floors = [_floors(*each) for each in zip(columns, are_numbers, strict=True)]
+    for least in zip(*floors, strict=True):
         while sum(widths) + len(_GAP) * (len(widths) - 1) > room:
-            wide = [at for at, width in enumerate(widths) if not are_numbers[at] and width > least[at]]
-            if not wide:
+            if not (wide := [at for at, width in enumerate(widths) if width > least[at]]):
                 break
             widths[max(wide, key=widths.__getitem__)] -= 1
     return widths
+
+
+def _floors(column: Sequence[str], is_number: bool) -> tuple[int, int, int, int]:
+    """First a date parts from its time; text wraps; text is cut; last, a number parts from its unit."""
+    word = max(map(cell_len, " ".join(column).split(" ")))
+    if not is_number:
+        return _PIPE_WIDTH, word, _NARROWEST, _NARROWEST
+    with_unit = max([word, *(cell_len(cell) for cell in column if cell.count(" ") < 2)])
+    return with_unit, with_unit, with_unit, word
 
 
 def _row(cells: list[str], widths: list[int], are_numbers: list[bool]) -> str:

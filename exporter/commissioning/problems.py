@@ -14,7 +14,7 @@ from exporter.commissioning.tree import place_of
 from exporter.commissioning.wiring import remarks
 from exporter.profiles.units import title
 
-_MOST_SPANS = 4
+_MOST_SPANS, _MOST_HEARD = 4, 5
 
 
 class Kind(IntEnum):
@@ -54,7 +54,8 @@ def problems_of(meter: Meter, part: Part) -> Iterator[Problem]:
 
 def _hearing(hearing: Hearing) -> Iterator[Problem]:
     """What another master makes available. Energy is what a bill needs."""
-    names = listed(list(dict.fromkeys(map(title, hearing.metrics))))
+    metrics = sorted(hearing.metrics, key=lambda metric: not metric.name.startswith("meter_active_"))
+    names = listed(list(dict.fromkeys(map(title, metrics))), _MOST_HEARD)
     yield Problem(Kind.NOTE, "Heard with energy" if hearing.has_energy else "Heard", names)
     if not hearing.has_energy:
         why = "no total is heard, so none can be served; if the other master asks seldom, raise --duration"

@@ -13,6 +13,7 @@ from click.testing import CliRunner
 
 from exporter.cli import COMMANDS, main
 from exporter.cli.repeats import warn_of_repeats
+from tests.support.exporter import COMMAND
 from tests.support.programs import ROOT
 
 SITE = "buses: [{name: b, tcp: 127.0.0.1, meters: [{name: %s, profile: frer, unit: 1}]}]"
@@ -126,3 +127,14 @@ def test_the_documented_variables_are_taken():
     documented = set(re.findall(r"`(METER_EXPORTER_\w+)`", (ROOT / "docs/commissioning.md").read_text()))
     of_serve, of_report = ({p.envvar for p in command_named(name).params} for name in ("serve", "report"))
     assert of_serve - {None} <= documented <= of_serve | of_report
+
+
+@pytest.mark.parametrize("line", ["check bad.yaml", "check new.yaml --meter " + "x" * 40])
+def test_a_mistake_fits_a_terminal(line):
+    Path("bad.yaml").write_text(SITE % "m, ct_ratio: -5")
+    screen, port = os.openpty()
+    done = subprocess.run([*COMMAND, *line.split()], stderr=port, env=os.environ | {"COLUMNS": "60"})
+    os.close(port)
+    with os.fdopen(screen, "rb", buffering=0) as shown:
+        lines = shown.read(4096).decode().splitlines()
+    assert (done.returncode, len(lines) > 1, max(map(len, lines)) <= 60) == (2, True, True), lines

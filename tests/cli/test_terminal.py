@@ -28,3 +28,11 @@ def test_in_a_pipe_a_row_stays_on_one_line(monkeypatch, capsys):
     monkeypatch.delenv("COLUMNS", raising=False)
     Terminal().table(["A", "Empty"], [["word " * 50 + "[red]\x1b", ""]])
     assert capsys.readouterr().out.splitlines()[2:] == ["word " * 50 + r"[red]\x1b"]
+
+
+def test_times_in_several_columns_still_fit(terminal, capsys):
+    rows = [["Peak", *["2026-03-01 06:00:00 UTC"] * 2], ["Current", "1,000.5 kvarh", "2 A"]]
+    terminal.table(["Reading", "L1", "L2"], rows, numbers_from=1)
+    text = capsys.readouterr().out
+    assert max(map(len, text.splitlines())) <= 40
+    assert (text.count("2026-03-01"), "1,000.5 kvarh" in text) == (2, True)
