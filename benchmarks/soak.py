@@ -15,14 +15,16 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import AsyncExitStack
 from pathlib import Path
-from time import monotonic
+from time import monotonic, process_time
 
 import uvloop
 
 from benchmarks.processes import mebibytes
 from benchmarks.soak_line import ENERGY_AT, KINDS, POWER_AT, TIMEOUT, UNITS, Meter, SoakWire
+from exporter.bus.link import Link
 from exporter.collector.board import Board
 from exporter.collector.collector import Collector
+from exporter.collector.turns import shorten_collections
 from exporter.config.loader import load_site
 from exporter.profiles.vocabulary import Metric
 
@@ -86,6 +88,10 @@ async def _soak(
         collector.board = _CheckedBoard(meters, tally)
         stack.push_async_callback(collector.close)
         await collector.apply(load_site(folder / "site"))
+        for wire, poller in zip(wires, collector.pollers, strict=True):
+            assert isinstance(poller.bus.link, Link)
+            wire.time_requests_of(poller.bus.link)
+        shorten_collections()
         for part in 0.2, 0.6, 1:
             while sum(poller.report.polls.value or 0 for poller in collector.pollers) < part * polls:
                 if (await asyncio.wait([collector.crashed], timeout=0.5))[0]:
@@ -109,18 +115,22 @@ def measure(polls: int = POLLS, fault_rate: float = FAULT_RATE, seed: int = 0) -
     logging.getLogger().addHandler(errors := _Errors())
     most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
-    began = monotonic()
+    began, cpu = monotonic(), process_time()
     with tempfile.TemporaryDirectory() as folder:
         tally, usage = uvloop.run(_soak(Path(folder), polls, fault_rate, seed))
 
     def counts(*names: str) -> str:
         return ", ".join(f"{tally[name]:,}" for name in names)
 
-    yield "Soak, polls and seconds", f"{polls:,} in {monotonic() - began:.0f}"
+    yield (
+        "Soak, polls and seconds",
+        f"{polls:,} in {monotonic() - began:.0f}, of which {process_time() - cpu:.0f} on the CPU",
+    )
     yield (
         "Soak, faults of the line, short and long glitches",
         counts("faults", "short glitches", "long glitches"),
     )
+    yield "Soak, replies dropped because the soak itself had stalled", counts("overdue")
     yield "Soak, samples that are right, a moment old, and wrong", counts("right", "repeated", "wrong")
     yield "Soak, MiB after 20%, 60% and 100%", ", ".join(f"{memory:.1f}" for memory, _ in usage)
     yield "Soak, descriptors after 20%, 60% and 100%", ", ".join(str(count) for _, count in usage)

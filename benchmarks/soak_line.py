@@ -8,10 +8,13 @@ from time import monotonic
 from typing import NamedTuple
 
 from exporter.bus.line import LATEST_REPLY, FramingName
+from exporter.bus.link import Link
 from exporter.simulator.faults import QUIRKS, Exchange, Fault, FaultyWire, every_fault
 from exporter.simulator.wire import Send
 
 TIMEOUT, UNITS = 0.25, range(1, 5)
+# In timeouts from the request. A later reply is a stated limit of the exporter.
+_LATEST = 3
 POWER_AT, ENERGY_AT = 0, 100
 # A value names its read and its unit, and counts the reads.
 _BASES, _PER_UNIT = {POWER_AT: 10**8, ENERGY_AT: 2 * 10**8}, 10**6
@@ -100,11 +103,27 @@ class SoakWire(FaultyWire):
         faults = every_fault(kind.framing, kind.way == "udp", bool(kind.quirk))
         self._faults = list({**faults, "late": _late}.items())
         self._events: deque[tuple[float, str, bytes]] = deque(maxlen=40)
+        self._sent_at: dict[bytes, float] = {}
+
+    def time_requests_of(self, link: Link) -> None:
+        """The wire shares its loop with the exporter, and must not make a reply later than it means to."""
+        send = link.send
+
+        def timed(frame: bytes) -> None:
+            self._sent_at[frame] = monotonic()
+            send(frame)
+
+        link.send = timed  # type: ignore[method-assign]
 
     async def exchange(self, request: bytes, send: Send) -> None:
+        too_late = self._sent_at.pop(request, 0) + _LATEST * TIMEOUT
+
         def noted(data: bytes) -> None:
-            self._events.append((monotonic(), "<", data))
-            send(data)
+            if (now := monotonic()) < too_late:
+                self._events.append((now, "<", data))
+                send(data)
+            else:
+                self.tally["overdue"] += 1
 
         self._events.append((monotonic(), ">", request))
         await super().exchange(request, noted)

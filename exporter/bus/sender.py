@@ -1,5 +1,6 @@
 """Send one request in its turn and wait for its reply. Each rule for what goes wrong is one method."""
 
+import asyncio
 import logging
 import random
 from collections.abc import Callable
@@ -31,6 +32,8 @@ class Sender:
         self._habits = Habits() if line.lenient and line.framing == "tcp" else None
         self._judges_datagrams = line.udp and line.framing == "tcp"
         self._number, self._has_warned_of_echo = random.randrange(0xFFFF), line.echo
+        # The units whose next request could meet a late reply; None stands for any.
+        self._after_late: set[int | None] = set()
 
     def begin(self, unit: int, pdu: bytes, reply_size: int, timing: Timing) -> Transaction:
         # Never 0, which is what a faulty gateway puts in every reply.
@@ -45,6 +48,8 @@ class Sender:
         link, unit = self.link, transaction.unit
         if (turn := self._silences.turn(unit, self._timing, link.heard_at)) > monotonic():
             await sleep_until(turn)
+        if self._after_late and not self._after_late.isdisjoint((unit, None)):
+            await self._take_in_late_reply(unit)
         if not link.is_open:
             await link.open()
         link.send(transaction.frame)
@@ -97,8 +102,15 @@ class Sender:
         until = self.sent_at + LATEST_REPLY * self.patience
         until = max(until, self._gateway.deadline(self.sent_at, self.patience))
         self._silences.leave_alone(unit, until)
+        self._after_late.add(unit)
         if self._habits and not self._habits.tells_units_apart:
             self._silences.leave_line_alone(until)
+            self._after_late.add(None)
+
+    async def _take_in_late_reply(self, unit: int) -> None:
+        """Timers run first after a stall of the loop, so a reply that came long ago may still be unread."""
+        self._after_late -= {unit, None}
+        await asyncio.sleep(0.001)
 
     def _unanswered(self, transaction: Transaction) -> BusError:
         link = self.link

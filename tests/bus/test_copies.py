@@ -1,9 +1,10 @@
 import asyncio
+import time
 
 from exporter.bus.errors import BusError
 from exporter.simulator.faults import HARMLESS
 from tests.bus.asking import bus_on, word
-from tests.support.polling import RecordedWire, twin
+from tests.support.polling import TIMEOUT, RecordedWire, twin
 
 
 async def test_on_a_line_that_repeats_a_copy_and_then_the_late_true_reply_give_no_wrong_value():
@@ -36,3 +37,13 @@ async def test_a_line_that_never_repeated_is_not_listened_to_for_a_second_reply(
                 50,
                 2300,
             ]
+
+
+async def test_a_late_reply_that_a_stall_left_unread_is_not_taken_for_the_next():
+    wire, exchanges = RecordedWire({1: twin()}, "rtu-gateway"), []
+    wire.choose = lambda _: exchanges.append
+    async with bus_on(wire) as bus:
+        assert isinstance(await word(bus), BusError)
+        exchanges[0].send(exchanges[0].reply)
+        time.sleep(3 * TIMEOUT)
+        assert isinstance(await word(bus, 1, 100), BusError)
