@@ -119,8 +119,7 @@ async def test_a_sub_meter_that_is_listed_as_a_device_of_its_own_serves_nothing(
     _, units = load_case("emon-multimon-long")
     meters = [meter(unit, "emon-multimon", collect="power") for unit in (13, 14)]
     async with polling(RecordedWire(units), *meters) as collector:
-        await collector.reaches("up", 0, meter="m14")
-        assert page_of(collector).find("meter_exporter_fault", meter="m14", reason="overlap")
+        await collector.reaches("exporter_fault", 1, meter="m14", reason="overlap")
         assert page_of(collector).find("meter_active_power_watts", meter="m14") == []
 
 
