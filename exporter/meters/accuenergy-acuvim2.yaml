@@ -13,7 +13,7 @@ settings:
   ct1: {address: 0x1008, example: 200}
   # 80, 100, 200 and 333 name a kind of input, and are no ratio.
   ct2: {address: 0x1009, valid: [1, 5], example: 5}
-  energy_mode: {address: 0x1019, valid: [0, 2], example: 0}
+  energy_mode: {address: 0x1019, valid: [0, 2], example: 0}  # the third mode is taken to be 2
   is_primary: {address: 0x101D, valid: [0, 1], example: 0}
 
 # From the factory, readings are those at the meter's own terminals.

@@ -53,5 +53,6 @@ points:
     points:
       - {address: 0x401E, metric: active_energy_imported_watthours_total}
       - {address: 0x4028, metric: active_energy_exported_watthours_total}
+      # Each sum also reads the registers between its parts, which no source lists.
       - {address: 0x4032, plus: 0x403C, metric: reactive_energy_imported_varhours_total}  # quadrants 1 and 2
       - {address: 0x4046, plus: 0x4050, metric: reactive_energy_exported_varhours_total}  # 3 and 4

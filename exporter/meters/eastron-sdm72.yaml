@@ -9,6 +9,7 @@ factory: {baud: 9600, parity: none, stop_bits: 1, unit: 1}
 limits: {max_registers: 60, unit_gap: 100ms}
 table: input
 paired: [[0x00, 0xE1]]
+# Taken to be those of the SDM630.
 blocks: [[0x00, 0x4B], [0xC8, 0xE1]]
 
 settings:

@@ -17,6 +17,7 @@ settings:
 
 values:
   is_et: known(code) and code in [335, 336, 345]
+  is_em540: known(code) and 1744 <= code <= 1763
   model: >-
     'EM330' if code in [331, 332] else 'ET330' if code in [335, 336] else 'EM340' if code == 341 else
     'ET340' if code == 345 else 'EM341' if code == 346 else 'EM24-E1' if 1648 <= code <= 1653 else ''
@@ -44,6 +45,11 @@ points:
       - {address: 0x40, metric: phase_active_energy_imported_watthours_total, each: phase, scale: 100}
       - {address: 0x4E, metric: active_energy_exported_watthours_total, scale: 100}
       - {address: 0x50, metric: reactive_energy_exported_varhours_total, scale: 100}
+
+  - type: i32
+    missing: 0x7FFFFFFF
+    when: not is_em540
+    points:
       - {address: 0x38, metric: active_power_demand_watts, scale: 0.1}
       - {address: 0x3A, metric: active_power_demand_max_watts, scale: 0.1}
       - {address: 0x3C, metric: partial_active_energy_imported_watthours_total, scale: 100}

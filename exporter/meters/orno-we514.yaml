@@ -34,5 +34,5 @@ points:
     scale: 10
     points:
       - {address: 0xA000, metric: active_energy_imported_watthours_total}
-      - {address: 0xA002, metric: tariff_active_energy_watthours_total, each: {tariff: 4}}
+      - {address: 0xA002, metric: tariff_active_energy_watthours_total, each: {tariff: 4}, missing: 0}
       - {address: 0xA01E, metric: reactive_energy_imported_varhours_total}

@@ -39,5 +39,10 @@ points:
       - {address: 0x122, metric: phase_reactive_energy_imported_varhours_total, each: phase}
       - {address: 0x128, metric: reactive_energy_exported_varhours_total}
       - {address: 0x12A, metric: phase_reactive_energy_exported_varhours_total, each: phase}
-      - {address: 0x132, metric: tariff_active_energy_watthours_total, each: {tariff: 4}, step: 12}
-      - {address: 0x134, metric: tariff_active_energy_exported_watthours_total, each: {tariff: 4}, step: 12}
+
+      - each: {tariff: 4}
+        step: 12
+        missing: 0  # the WE-516 has no tariffs
+        points:
+          - {address: 0x132, metric: tariff_active_energy_watthours_total}
+          - {address: 0x134, metric: tariff_active_energy_exported_watthours_total}

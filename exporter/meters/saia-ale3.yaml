@@ -19,7 +19,7 @@ info: {model: "{type_name}", serial: "{serial_number}"}
 points:
   - {address: 26, metric: active_tariff, valid: [0, 4], span: [1, 2]}
 
-  # The meter keeps no total, only its two tariffs.
+  # The meter keeps no total, only its two tariffs. Their sum also reads 29 and 30, which no source lists.
   - type: u32
     scale: 10
     points:

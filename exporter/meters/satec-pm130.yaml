@@ -21,10 +21,12 @@ values:
   volts: 0.1 if is_fine and pt_tenths == 10 else 1
   amperes: 0.01 if is_fine else 1
   watts: 1 if is_fine and pt_tenths == 10 else 1000
-  # The unit of its energies is not known.
-  is_em133: known(model_name) and 'EM13' in model_name
+  # A PM130P counts none, and the unit of an EM133's is not known.
+  has_energy: not (known(model_name) and ('PM130P' in model_name or 'EM13' in model_name))
 
-identify: not known(model_name) or 'PM13' in model_name or is_em133
+# These have the same addresses, but other units.
+identify: not (known(model_name) and ('Multi-Mon' in model_name or 'BFM' in model_name))
+fingerprint: not known(model_name) or 'PM13' in model_name or 'EM13' in model_name
 info: {model: "{model_name}", serial: "{serial_number}"}
 
 points:
@@ -48,11 +50,11 @@ points:
   - {type: f32, when: readings_are_floats, points: *readings}
 
   - type: u32
-    when: not energies_are_floats and not is_em133
+    when: has_energy and not energies_are_floats
     points: &energies
       - {address: 14720, metric: active_energy_imported_watthours_total, scale: 1000}
       - {address: 14722, metric: active_energy_exported_watthours_total, scale: 1000}
       - {address: 14728, metric: reactive_energy_imported_varhours_total, scale: 1000}
       - {address: 14730, metric: reactive_energy_exported_varhours_total, scale: 1000}
       - {address: 14736, metric: apparent_energy_voltamperehours_total, scale: 1000}
-  - {type: f32, when: energies_are_floats and not is_em133, points: *energies}
+  - {type: f32, when: has_energy and energies_are_floats, points: *energies}

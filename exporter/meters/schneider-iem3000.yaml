@@ -19,7 +19,7 @@ values:
   is_basic: known(model_name) and begins(model_name, 'iEM3150', 'iEM3250', 'iEM3350')
 
 # The meters of schneider-pm5000 have these readings in the same places.
-identify: not known(model_name) or begins(model_name, 'iEM', 'PM2', 'PM3', 'PM5', 'EM64')
+identify: not known(model_name) or begins(model_name, 'iEM', 'PM21', 'PM22', 'PM32', 'PM5', 'EM64')
 fingerprint: begins(model_name, 'iEM3')
 info:
   model: "{model_name}"

@@ -20,7 +20,7 @@ values:
   is_pm2000: begins(model_name, 'PM2')
 
 # It must name itself: a PM8000 and a PowerTag have their powers here too, but in watts.
-identify: begins(model_name, 'PM2', 'PM3', 'PM51', 'PM53', 'EM64')
+identify: begins(model_name, 'PM21', 'PM22', 'PM32', 'PM51', 'PM53', 'EM64')
 info: {model: "{model_name}", firmware: "{major}.{minor}", serial: "{'' if is_pm2000 else serial_number}"}
 
 points:
