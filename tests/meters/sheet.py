@@ -14,6 +14,7 @@ import pytest
 import yaml
 
 from tests.meters.served import served
+from tests.meters.tables import words
 from tests.support.images import poll
 
 FOLDER = Path(__file__).with_name("sheets")
@@ -90,7 +91,7 @@ class Sheet:
             self.put(first, *[_FILLER] * (last - first + 1))
         for function, key in (self.function, "words"), (3, "holding"):
             for address, text in self._keys.get(key, {}).items():
-                self.put(address, *(int(word, 16) for word in text.split()), function=function)
+                self.put(address, *words(text), function=function)
         for address, (length, text) in self._keys.get("texts", {}).items():
             self.spell(address, length, text)
         self.add(self._keys["rows"])

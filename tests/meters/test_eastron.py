@@ -1,67 +1,50 @@
 import pytest
 
 from exporter.profiles.catalogue import Catalogue
-from tests.meters.tables import ByFunction, expected, image, info, polled, readings
+from tests.meters.served import is_wrong_device, only, without
+from tests.meters.sheet import Sheet, close_to
+from tests.meters.tables import info
 
-SERIAL = [(0xFC00, "00BC 614E")]
-ENERGIES = [
-    (0x46, "4248 0000", "frequency_hertz", 50),
-    (0x48, "449A 5000", "active_energy_imported_watthours_total", 1_234_500),
-    (0x4A, "4148 0000", "active_energy_exported_watthours_total", 12_500),
-    (0x4C, "4380 2000", "reactive_energy_imported_varhours_total", 256_250),
-    (0x4E, "3DCC CCCD", "reactive_energy_exported_varhours_total", 100),
-]
-SDM630 = [
-    (0x00, "4366 199A 4367 0000 4365 8000", "phase_voltage_volts", (230.1, 231, 229.5)),
-    (0x06, "4120 0000 40A0 0000 4020 0000", "phase_current_amperes", (10, 5, 2.5)),
-    (0x0C, "44FA 0000 447A 0000 C3FA 0000", "phase_active_power_watts", (2000, 1000, -500)),
-    (0x12, "4500 0000 4480 0000 4400 0000", "phase_apparent_power_voltamperes", (2048, 1024, 512)),
-    (0x18, "43C8 0000 4348 0000 C2C8 0000", "phase_reactive_power_vars", (400, 200, -100)),
-    (0x1E, "3F60 0000 3F40 0000 BF00 0000", "phase_power_factor_ratio", (0.875, 0.75, -0.5)),
-    (0x34, "451C 4000", "active_power_watts", 2500),
-    (0x38, "4560 0000", "apparent_power_voltamperes", 3584),
-    (0x3C, "43FA 0000", "reactive_power_vars", 500),
-    (0x3E, "3F20 0000", "power_factor_ratio", 0.625),
-    *ENERGIES,
-    (0xC8, "43C8 0000 43C8 8000 43C7 8000", "line_voltage_volts", (400, 401, 399)),
-]
-SDM120 = [
-    (0x00, "4366 199A", "phase_voltage_volts", (230.1,)),
-    (0x06, "4120 0000", "phase_current_amperes", (10,)),
-    (0x0C, "C4FA 0000", "phase_active_power_watts", (-2000,)),
-    (0x12, "4500 0000", "phase_apparent_power_voltamperes", (2048,)),
-    (0x18, "43C8 0000", "phase_reactive_power_vars", (400,)),
-    (0x1E, "3F60 0000", "phase_power_factor_ratio", (0.875,)),
-    *ENERGIES,
-]
-SDM120_TOTALS = {
-    ("active_power_watts",): -2000,
-    ("apparent_power_voltamperes",): 2048,
-    ("reactive_power_vars",): 400,
-    ("power_factor_ratio",): 0.875,
-}
-MODELS = pytest.mark.parametrize(
-    ("profile", "rows", "more"), [("eastron-sdm630", SDM630, {}), ("eastron-sdm120", SDM120, SDM120_TOTALS)]
-)
+MODELS = ["eastron-sdm630", "eastron-sdm120", "eastron-sdm230", "eastron-sdm72"]
 
 
-@MODELS
-async def test_every_reading_comes_in_even_reads(profile, rows, more):
-    inputs = image(rows, max_registers=80)
-    page = await polled(ByFunction(image(SERIAL), inputs), profile)
-    assert readings(page) == expected(rows) | more
-    assert info(page) == {"serial": "12345678"}
-    assert not inputs.refused
-    assert all(address % 2 == count % 2 == 0 for _, address, count in inputs.asked)
+@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("holding", [{}, {0: 0}, dict.fromkeys(range(0xFC00, 0xFC03), 0)])
+async def test_readings_come_in_even_reads_and_need_no_serial_number_or_code(name, holding):
+    meter = Sheet(name)
+    meter.tables[3] = holding
+    assert await meter.readings() == close_to(meter.expected)
+    assert all(address % 2 == count % 2 == 0 for function, address, count in meter.asked if function == 4)
 
 
-@MODELS
-@pytest.mark.parametrize("holding", [image([], functions=()), image([]), image([(0xFC00, "0000 0000")])])
-async def test_readings_need_no_serial_number(profile, rows, more, holding):
-    page = await polled(ByFunction(holding, image(rows)), profile)
-    assert readings(page) == expected(rows) | more
-    assert (page.value("meter_up"), info(page)) == (1, {})
+async def test_a_serial_number_of_0_is_none():
+    assert info(await Sheet("eastron-sdm630").put(0xFC00, 0, 0, function=3).page()) == {}
 
 
-def test_an_sdm120_asks_for_silence_when_the_unit_changes():
+def test_each_gets_its_pause():
+    assert {Catalogue()[name].timing.unit_gap for name in MODELS} == {0.1}
     assert Catalogue()["eastron-sdm120"].timing.switch_gap == 0.2
+
+
+@pytest.mark.parametrize("profile", ["eastron-sdm120", "eastron-sdm230", "eastron-sdm72"])
+async def test_an_sdm630_is_turned_away_by_the_others(profile):
+    assert is_wrong_device(await Sheet("eastron-sdm630").page(profile))
+
+
+async def test_an_sdm72_is_still_served_as_an_sdm630():
+    meter = Sheet("eastron-sdm72")
+    assert (await meter.readings("eastron-sdm630"), meter.refused) == (close_to(meter.expected), [])
+
+
+async def test_the_first_sdm72_has_only_power_and_energy():
+    meter = Sheet("eastron-sdm72").put(0xFC02, 0x84, function=3)
+    wanted = without(only(meter.expected, "active_power_watts", "active_energy"), "phase")
+    assert await meter.readings() == close_to(wanted)
+
+
+async def test_an_sdm230_without_tariffs_may_refuse_them_or_give_zeros():
+    for meter in (
+        Sheet("eastron-sdm230").remove(0x1314, 0x131F),
+        Sheet("eastron-sdm230").put(0x1314, *[0] * 12),
+    ):
+        assert await meter.readings() == close_to(without(meter.expected, "tariff"))

@@ -1,36 +1,37 @@
-from tests.meters.tables import expected, image, polled, readings
+import pytest
 
-PROFILE = "gavazzi-em340"
-ROWS = [
-    (0x00, "08FD 0000 0906 0000 08F7 0000", "phase_voltage_volts", (230.1, 231, 229.5)),
-    (0x06, "0FA0 0000 0FAA 0000 0F96 0000", "line_voltage_volts", (400, 401, 399)),
-    (0x0C, "2710 0000 0000 0001 F63C FFFF", "phase_current_amperes", (10, 65.536, -2.5)),
-    (0x12, "4E20 0000 2710 0000 EC78 FFFF", "phase_active_power_watts", (2000, 1000, -500)),
-    (0x18, "5000 0000 2800 0000 1400 0000", "phase_apparent_power_voltamperes", (2048, 1024, 512)),
-    (0x1E, "0FA0 0000 07D0 0000 FC18 FFFF", "phase_reactive_power_vars", (400, 200, -100)),
-    (0x28, "61A8 0000", "active_power_watts", 2500),
-    (0x2A, "8C00 0000", "apparent_power_voltamperes", 3584),
-    (0x2C, "1388 0000", "reactive_power_vars", 500),
-    (0x2E, "036B 02EE FE0C", "phase_power_factor_ratio", (0.875, 0.75, -0.5)),
-    (0x31, "0271", "power_factor_ratio", 0.625),
-    (0x33, "01F3", "frequency_hertz", 49.9),
-    (0x34, "E240 0001", "active_energy_imported_watthours_total", 12_345_600),
-    (0x36, "03E8 0000", "reactive_energy_imported_varhours_total", 100_000),
-    (0x4E, "007D 0000", "active_energy_exported_watthours_total", 12_500),
-    (0x50, "0007 0000", "reactive_energy_exported_varhours_total", 700),
-]
+from tests.meters.served import is_wrong_device, without
+from tests.meters.sheet import Sheet, close_to
+
+MODELS = ["gavazzi-em340", "gavazzi-em540", "gavazzi-em24", "gavazzi-em111"]
 
 
-async def test_every_reading_comes_in_reads_of_20_registers():
-    unit = image(ROWS, functions=[4], max_registers=20)
-    assert readings(await polled(unit, PROFILE)) == expected(ROWS)
-    assert not unit.refused
-
-
-async def test_an_overflow_is_absent():
-    unit = image(ROWS).put(0x28, 0xFFFF, 0x7FFF).put(0x34, 0xFFFF, 0x7FFF)
-    assert readings(await polled(unit, PROFILE)) == expected(ROWS, [0x28, 0x34])
+@pytest.mark.parametrize(
+    ("name", "overflow"),
+    [("gavazzi-em340", [0xFFFF, 0x7FFF]), ("gavazzi-em540", [0xFFFF, 0x7FFF]), ("gavazzi-em24", [1, 0x7FFF])],
+)
+async def test_an_overflow_is_absent(name, overflow):
+    meter = Sheet(name).put(0x28, *overflow)
+    assert meter.expected.keys() - (await meter.readings()).keys() == {"active_power_watts"}
 
 
 async def test_a_meter_with_a_lower_limit_is_read_in_smaller_pieces():
-    assert readings(await polled(image(ROWS, max_registers=11), PROFILE)) == expected(ROWS)
+    meter = Sheet("gavazzi-em340")
+    meter.limit = 11
+    assert await meter.readings() == close_to(meter.expected)
+
+
+@pytest.mark.parametrize(("name", "profile"), [(a, b) for a in MODELS for b in MODELS if a != b])
+async def test_each_is_turned_away_by_the_others(name, profile):
+    meter = Sheet(name)
+    if (name, profile) == ("gavazzi-em540", "gavazzi-em340"):
+        assert await meter.readings(profile) == close_to(meter.expected)
+    else:
+        assert is_wrong_device(await meter.page(profile))
+
+
+@pytest.mark.parametrize("alone", [{0x0B: 341}, {}], ids=["an EM340", "a gateway that answers from a copy"])
+async def test_only_an_et_has_distortion_and_exported_energy_by_phase(alone):
+    meter = Sheet("gavazzi-em340")
+    meter.alone = alone
+    assert await meter.readings() == close_to(without(meter.expected, "thd", "phase_active_energy_exported"))

@@ -1,35 +1,11 @@
 import pytest
 
-from tests.meters.tables import expected, image, info, polled, readings, words
-
-PROFILE = "schneider-iem3000"
-ROWS = [
-    (49, "6945 4D33 3135 3500" + " 0000" * 16, None, None),
-    (129, "00BC 614E", None, None),
-    (2999, "4120 0000 40A0 0000 4020 0000", "phase_current_amperes", (10, 5, 2.5)),
-    (3019, "43C8 0000 43C8 8000 43C7 8000", "line_voltage_volts", (400, 401, 399)),
-    (3027, "4366 199A 4367 0000 4365 8000", "phase_voltage_volts", (230.1, 231, 229.5)),
-    (3053, "4000 0000 3DCC CCCD BF00 0000", "phase_active_power_watts", (2000, 100, -500)),
-    (3059, "3FCC CCCD", "active_power_watts", 1600),
-    (3067, "BE80 0000", "reactive_power_vars", -250),
-    (3075, "4060 0000", "apparent_power_voltamperes", 3500),
-    (3083, "3F60 0000", "power_factor_ratio", 0.875),
-    (3109, "4248 0000", "frequency_hertz", 50),
-    (3203, "0000 0001 0000 0002", "active_energy_imported_watthours_total", 4_294_967_298),
-    (3207, "0000 0000 0001 0000", "active_energy_exported_watthours_total", 65_536),
-    (3219, "0000 0000 0000 03E8", "reactive_energy_imported_varhours_total", 1000),
-    (3223, "0000 0000 0000 0007", "reactive_energy_exported_varhours_total", 7),
-]
+from tests.meters.served import is_wrong_device, only, without
+from tests.meters.sheet import Sheet, close_to
+from tests.meters.tables import info, words
 
 
-async def test_every_reading():
-    unit = image(ROWS, functions=[3])
-    page = await polled(unit, PROFILE)
-    assert readings(page) == expected(ROWS)
-    assert info(page) == {"model": "iEM3155", "serial": "12345678"}
-    assert not unit.refused
-
-
+@pytest.mark.parametrize("name", ["schneider-iem3000", "schneider-pm5000"])
 @pytest.mark.parametrize(
     ("raw", "power_factor"),
     [
@@ -41,12 +17,45 @@ async def test_every_reading():
         ("FFC0 0000", None),  # NaN
     ],
 )
-async def test_the_power_factor_is_folded_back(raw, power_factor):
-    page = await polled(image(ROWS).put(3083, *words(raw)), PROFILE)
+async def test_the_power_factor_is_folded_back(name, raw, power_factor):
+    page = await Sheet(name).put(3083, *words(raw)).page()
     assert (page.value("meter_up"), page.value("meter_power_factor_ratio")) == (1, power_factor)
 
 
-async def test_the_rest_is_served_without_the_less_certain_registers():
-    doubtful = 49, 129, 3019, 3083
-    page = await polled(image(ROWS, doubtful), PROFILE)
-    assert (readings(page), info(page)) == (expected(ROWS, doubtful), {})
+async def test_an_iem3000_is_served_without_its_name():
+    meter = Sheet("schneider-iem3000").remove(29, 130)
+    assert (await meter.readings(), info(await meter.page())) == (close_to(meter.expected), {})
+
+
+async def test_an_iem3000s_filler_is_absent_and_is_no_fault():
+    meter = Sheet("schneider-iem3000").put(3219, *[0xFFC0, 0] * 4).put(4190, 0xFFC0)
+    assert await meter.readings() == close_to(without(meter.expected, "reactive_energy", "active_tariff"))
+    assert not any(each.value for each in (await meter.page()).samples if "withheld" in each.name)
+
+
+async def test_an_iem3150_has_fewer_readings():
+    meter = Sheet("schneider-iem3000").spell(49, 20, "iEM3150")
+    lacks = "reactive", "apparent", "exported", "tariff"
+    assert await meter.readings() == close_to(without(meter.expected, *lacks))
+
+
+async def test_a_pm3200_has_energy_by_phase_but_no_demand():
+    meter = Sheet("schneider-pm5000").spell(49, 20, "PM3255").add("3517,3521,3525 i64 1 Wh-in-by-phase")
+    assert await meter.readings() == close_to(without(meter.expected, "demand", "thd"))
+
+
+async def test_meters_that_count_watts_and_those_that_count_kilowatts_are_kept_apart():
+    assert is_wrong_device(await Sheet("schneider-powertag").page("schneider-pm5000"))
+    assert is_wrong_device(await Sheet("schneider-pm5000").page("schneider-powertag"))
+    for name in "schneider-pm5000", "schneider-iem3000":
+        assert is_wrong_device(await Sheet(name).spell(49, 20, "PM8240").page())
+
+
+@pytest.mark.parametrize("other_place", [[], [0x8000, 0, 0, 0], [0, 0, 0, 0]])
+async def test_a_large_powertag_keeps_its_totals_elsewhere(other_place):
+    meter = Sheet("schneider-powertag").remove(0x1394, 0x1500).put(0x1394, *other_place)
+    meter.add("0x0C87 i64 1 Wh-in\n0x0C8B i64 1 Wh-out")
+    assert only(await meter.readings(), "energy") == {
+        "active_energy_imported_watthours_total": 123_456_000,
+        "active_energy_exported_watthours_total": 20_576_000,
+    }

@@ -42,7 +42,8 @@ async def test_every_row_is_served_and_nothing_else_is_asked(name):
 
 
 @each_sheet
-async def test_a_poll_takes_no_more_requests_than_it_must(name):
+async def test_the_requests_of_a_poll(name):
+    """The plan is the quickest at 9600 baud, so a long gap is skipped even inside a span."""
     sheet, meter = Sheet(name), {"name": "m", "profile": name, "unit": 1, "collect": "power, energy"}
     async with Wire({1: sheet}).on_tcp() as address:
         bus = site({"name": "b", "tcp": address, "meters": [meter]}).buses[0]

@@ -2,7 +2,7 @@
 function: 3
 spans: [[0x0800, 0x087D]]
 words: {0x8D: 2 28, 0xF009: A400}
-requests: 1
+requests: 2
 rows: |
   0x0800.. f32 1 V
   0x0806.. f32 1 U

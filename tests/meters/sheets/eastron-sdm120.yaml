@@ -1,6 +1,6 @@
 function: 4
 limit: 80
-requests: 1
+requests: 2
 spans: [[0x00, 0x4F], [0x102, 0x109]]
 # The other phases read 0.
 words: {0x02: 0 0 0 0, 0x08: 0 0 0 0, 0x0E: 0 0 0 0, 0x14: 0 0 0 0,

@@ -6,7 +6,7 @@ alone: {0x0B: 72, 0x0301: 2}
 texts: {0x1300: [7, BN0123456789A]}
 info: {serial: BN0123456789A}
 also: {active_tariff: 3}
-requests: 7
+requests: 8
 rows: |
   0x00.. i32 0.1 V
   0x06.. i32 0.1 U

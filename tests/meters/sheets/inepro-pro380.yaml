@@ -2,7 +2,7 @@ function: 3
 spans: [[0x5000, 0x5031], [0x6000, 0x6047]]
 words: {0x4000: 00BC 614E, 0x4007: 400B 851F, 0x401F: C8 5}
 info: {firmware: "2.18", serial: "12345678"}
-requests: 2
+requests: 3
 rows: |
   0x5002.. f32 1 V
   0x5008   f32 1 Hz

@@ -5,7 +5,7 @@ texts: {49: [20, iEM3255]}
 words: {129: 00BC 614E, 1636: 32CF, 4190: "0002"}
 info: {model: iEM3255, firmware: 1.3.007, serial: "12345678"}
 also: {active_tariff: 2}
-requests: 3
+requests: 4
 rows: |
   2999.. f32 1 I
   3009   f32 1 I-mean

@@ -6,7 +6,7 @@ texts: {49: [20, PM2120]}
 words: {129: 4242 4242, 1637: 0001 0007, 3239: 0 0 0 03E8, 3765: 4242 0, 3781: 4242 0, 3797: 4242 0}
 info: {model: PM2120, firmware: "1.7"}
 sums: {apparent_energy_voltamperehours_total: 1000}
-requests: 3
+requests: 4
 rows: |
   2999,3001,3003 f32 1 I
   3005           f32 1 I-neutral

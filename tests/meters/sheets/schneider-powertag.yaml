@@ -3,7 +3,7 @@ function: 3
 texts: {0x7954: [16, A9MEM1590], 0x7964: [6, 001.002.003], 0x7970: [10, RN2104567]}
 words: {3203: 0 0 4242 4242, 0x0C87: 8000 0 0 0 8000 0 0 0}
 info: {model: A9MEM1590, firmware: 001.002.003, serial: RN2104567}
-requests: 9
+requests: 10
 rows: |
   2999.. f32 1 I
   3005   f32 1 I-neutral
