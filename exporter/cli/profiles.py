@@ -8,37 +8,58 @@ from exporter.cli.bus_flags import catalogue_with, profile_dirs_flag
 from exporter.cli.common import BadUsage, log_flags
 from exporter.cli.terminal import Terminal
 from exporter.commissioning.site_file import ranges
-from exporter.documents.mistakes import printable, unknown
+from exporter.documents.mistakes import printable, quoted, unknown
 from exporter.profiles.catalogue import Catalogue, is_profile_file
 from exporter.profiles.model import Option, Point, Profile
-from exporter.profiles.vocabulary import GROUPS
+from exporter.profiles.search import models_like
+from exporter.profiles.vocabulary import DEFAULT_GROUPS, GROUPS, LABEL_VALUES
 
 
 @click.command()
 @click.argument("name", required=False)
+@click.option("--yaml", "as_yaml", is_flag=True, help="Print the profile's file, as a start for your own.")
 @profile_dirs_flag()
 @log_flags("warn")
-def profiles(name: str | None, profile_dirs: Sequence[str]) -> None:
+def profiles(name: str | None, profile_dirs: Sequence[str], as_yaml: bool = False) -> None:
     """List the profiles, or one profile's options and readings.
 
-    NAME may also be a profile's file.
+    NAME is a profile or its file. Anything else, such as SDM630, is searched for among the makes and models.
     """
     catalogue, terminal = catalogue_with(profile_dirs), Terminal()
-    if name is None:
-        listed = [catalogue[each] for each in sorted(catalogue.files)]
-        terminal.table(
-            ["Profile", "Meter", "Options"], ([p.name, p.title, ", ".join(p.options)] for p in listed)
-        )
-    elif is_profile_file(path := Path(name)):
-        _show(Catalogue([path])[path.stem.lower()], terminal)
-    elif name.lower() in catalogue.files:
-        _show(catalogue[name.lower()], terminal)
+    if name and is_profile_file(path := Path(name)):
+        catalogue, name = Catalogue([path]), path.stem
+    if name and name.lower() in catalogue.files:
+        profile = catalogue[name.lower()]
+        if as_yaml:
+            click.echo(catalogue.files[profile.name].read_bytes(), nl=False)
+        else:
+            _show(profile, terminal)
+        return
+    listed = [catalogue[each] for each in sorted(catalogue.files)]
+    if name is not None:
+        _search(name, listed, terminal, as_yaml)
+    elif as_yaml:
+        raise BadUsage("--yaml prints one profile; name it, as in: profiles eastron-sdm630 --yaml")
     else:
-        raise BadUsage(printable(unknown("profile", name, catalogue.files)))
+        terminal.table(["Profile", "Meter"], ([each.name, each.title] for each in listed))
+
+
+def _search(words: str, listed: list[Profile], terminal: Terminal, as_yaml: bool) -> None:
+    found = {profile: models for profile in listed if (models := models_like(profile, words))}
+    # A model's number that is nearly another's is no typo.
+    if not (found or as_yaml or words.replace("-", "").isalpha()):
+        cure = "`meter-exporter profiles` lists all that there are"
+        raise BadUsage(printable(f"unknown profile or model {quoted(words)}; {cure}"))
+    if as_yaml or not found:
+        raise BadUsage(printable(unknown("profile", words, [each.name for each in found or listed])))
+    rows = ([each.name, each.about.make, ", ".join(models)] for each, models in found.items())
+    terminal.table(["Profile", "Make", "Models"], rows)
 
 
 def _show(profile: Profile, terminal: Terminal) -> None:
     terminal.say(f"{profile.name}: {profile.title}", "bold")
+    if profile.about.models:
+        terminal.say(f"Models: {', '.join(profile.about.models)}")
     if profile.manual:
         terminal.say(f"Source: {profile.manual}")
     if profile.submeters:
@@ -56,31 +77,42 @@ def _show(profile: Profile, terminal: Terminal) -> None:
             terminal.say()
             whose = "Readings" if section is profile.main else "Readings of each circuit"
             terminal.say(f"{whose} (* only on some models, or with some settings)", "bold")
-            terminal.table(["Group", "Metric", "Labels"], _readings(section.points, profile))
+            for group in GROUPS:
+                if points := [point for point in section.points if point.group == group]:
+                    terminal.say(
+                        f"  {group}" + " (only if `collect` names it)" * (group not in DEFAULT_GROUPS)
+                    )
+                    for line in _readings(points, profile):
+                        terminal.say(f"    {line}")
 
 
 def _option(option: Option) -> list[str]:
     default = option.default if isinstance(option.default, str) else f"{float(option.default):g}"
-    return [default or "(none)", ", ".join(option.choices) or "a number", option.help]
+    return [
+        default or ("(required)" if option.is_required else "(none)"),
+        ", ".join(option.choices) or "a number",
+        option.help,
+    ]
 
 
-def _readings(points: Iterable[Point], profile: Profile) -> Iterator[list[str]]:
-    # A choice of format changes where a reading comes from, and not whether there is one.
-    formats = {name for name, option in profile.options.items() if option.side_by_side}
-    by_metric: dict[tuple[str, str], list[Point]] = defaultdict(list)
+def _readings(points: Iterable[Point], profile: Profile) -> Iterator[str]:
+    # These change where a reading comes from, and not whether there is one.
+    places = {name for name, option in profile.options.items() if option.side_by_side} | {"n"}
+    by_metric: dict[str, list[Point]] = defaultdict(list)
     for point in points:
-        by_metric[point.group, point.metric.name].append(point)
-    for (group, name), row in sorted(
-        by_metric.items(), key=lambda item: (GROUPS.index(item[0][0]), item[0][1])
-    ):
+        by_metric[point.metric.name].append(point)
+    for name, row in sorted(by_metric.items()):
         labels: dict[str, dict[str, None]] = defaultdict(dict)
         for label, value in (pair for point in row for pair in point.labels):
             labels[label][value] = None
-        is_conditional = all(any(each.names - formats for each in point.conditions) for point in row)
-        spelled = "; ".join(f"{label}: {_values(list(values))}" for label, values in labels.items())
-        yield [group, name + " *" * is_conditional, spelled]
+        is_conditional = all(any(each.names - places for each in point.conditions) for point in row)
+        spelled = "; ".join(_label(label, list(values)) for label, values in labels.items())
+        yield name + f"{{{spelled}}}" * bool(spelled) + " *" * is_conditional
 
 
-def _values(values: list[str]) -> str:
+def _label(name: str, values: list[str]) -> str:
+    """As in `tariff: 1-4`. All three phases or lines go without saying."""
+    if set(values) in ({""}, set(LABEL_VALUES.get(name, ()))):
+        return name
     are_numbers = all(value.isdecimal() and len(value) < 4 and value[0] != "0" for value in values)
-    return ranges(map(int, values)) if are_numbers else ", ".join(values)
+    return f"{name}: {ranges(map(int, values)) if are_numbers else ', '.join(values)}"

@@ -2,7 +2,7 @@
 title: Chint DTSU666 and DSSU666
 manual: Chint's DTSU666 guide of 2016, and public register tables
 make: Chint
-models: [DTSU666, DSSU666]
+models: [DTSU666 (not the _G), DSSU666]
 backed_by: manual
 factory: {baud: 9600, parity: none, stop_bits: 2, note: A Chint may speak DL/T 645 until it is set to Modbus}
 

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from exporter.registers.timing import Timing
 from exporter.simulator.loads import Consumer, OnPhases, steady
+from tests.meters.sheet import NAMES, Sheet
 from tests.support.cases import CASES, load_case
 from tests.support.images import Image
 from tests.support.scanning import HASTY, PROFILES, Answers, candidates, names, scan, simulated
@@ -14,6 +16,26 @@ def floats(values):
     """Words from address 0 to past an SDM630's last, with these floats among zeros."""
     data = b"".join(struct.pack(">f", values.get(address, 0)) for address in range(0, 0xD0, 2))
     return Image({0: struct.unpack(">208H", data)}, functions=(4,))
+
+
+class Lenient:
+    """A unit that refuses no read: what it lacks is 0."""
+
+    def __init__(self, unit):
+        self._unit = unit
+
+    def answer(self, pdu):
+        function, address, count = struct.unpack(">BHH", pdu)
+        if (reply := self._unit.answer(pdu))[0] == function:
+            return reply
+        data = b"".join(self._word(function, at) for at in range(address, address + count))
+        return bytes([function, len(data)]) + data
+
+    def _word(self, function, address):
+        for start, size in (address & ~1, 2), (address, 1):
+            if (reply := self._unit.answer(struct.pack(">BHH", function, start, size)))[0] == function:
+                return reply[2 + 2 * (address - start) :][:2]
+        return bytes(2)
 
 
 ONE_PHASE = {0x00: 230, 0x06: 10, 0x0C: 2070, 0x12: 2300, 0x1E: 0.9, 0x46: 50}
@@ -91,3 +113,42 @@ async def test_readings_that_do_not_bear_each_other_out_name_nothing(change):
 async def test_a_device_that_cannot_reach_its_meter_is_listed_with_the_reason():
     found = await scan({1: Answers(lambda *_: 9)}, [1])
     assert "cannot reach its meter" in found.unknown[1].doubt
+
+
+@pytest.mark.parametrize("name", [profile.name for profile in PROFILES])
+async def test_without_its_own_profile_a_meter_is_named_as_no_other(name):
+    """Not even if it answers zeros for all that it lacks. Some pairs serve the same numbers."""
+    twins = {"eastron-sdm230": "eastron-sdm120", "eastron-sdm72": "eastron-sdm630"}
+    others = [each for each in HASTY if each.name != name]
+    unit = simulated(name)[1]
+    for meter in unit, Lenient(unit):
+        assert names(await scan({1: meter}, [1], others))[1] in (None, twins.get(name))
+
+
+@pytest.mark.parametrize("name", NAMES)
+async def test_a_meter_that_answers_zeros_for_all_it_lacks_is_named(name):
+    assert names(await scan({1: Lenient(simulated(name)[1])}, [1])) == {1: name}
+
+
+@pytest.mark.parametrize("name", NAMES)
+async def test_a_meter_without_a_load_is_not_misnamed(name):
+    idle = simulated(name, load=OnPhases(Consumer(9000, steady), []))
+    assert names(await scan(idle, [1]))[1] in (None, name, name.replace("sdm230", "sdm120"))
+
+
+async def test_a_current_that_looks_like_a_model_code_names_no_gavazzi():
+    meter = Sheet("eltako-dsz15").put(0x0A, 0, 341).put(0x10, 0, 546).put(0x34, 0, 30_660)
+    assert names(await scan({1: meter}, [1])) == {1: "eltako-dsz15"}
+
+
+async def test_a_three_phase_meter_with_an_unlisted_code_is_no_single_phase_one():
+    meter = Sheet("eastron-sdm630").put(0xFC02, 0x11, function=3)
+    assert names(await scan({1: meter}, [1])) == {1: "eastron-sdm630"}
+
+
+@pytest.mark.parametrize(("name", "most"), [("frer", 10), ("eastron-sdm630", 16), ("janitza-umg", 55)])
+async def test_a_meter_that_needs_pauses_is_asked_little(name, most):
+    meter = Answers(lambda *_: None, simulated(name)[1])
+    hurried = [replace(each, timing=Timing(unit_gap=each.timing.unit_gap / 1000)) for each in PROFILES]
+    assert names(await scan({1: meter}, [1], hurried)) == {1: name}
+    assert len(meter.asked) <= most

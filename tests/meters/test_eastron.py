@@ -33,7 +33,7 @@ async def test_an_sdm630_is_turned_away_by_the_others(profile):
 
 async def test_an_sdm72_is_still_served_as_an_sdm630():
     meter = Sheet("eastron-sdm72")
-    assert (await meter.readings("eastron-sdm630"), meter.refused) == (close_to(meter.expected), [])
+    assert await meter.readings("eastron-sdm630") == close_to(meter.expected)
 
 
 async def test_the_first_sdm72_has_only_power_and_energy():

@@ -78,5 +78,6 @@ async def test_known_words(name):
     found, wanted = await meter.readings(), {key: value for *_, key, value in KNOWN[name] if key}
     # The sources round a power to whole watts.
     assert {key: found.get(key) for key in wanted} == {
-        key: pytest.approx(value, rel=1e-6, abs=0.5 * key.count("_watts")) for key, value in wanted.items()
+        key: value and pytest.approx(value, rel=1e-6, abs=0.5 * key.count("_watts"))
+        for key, value in wanted.items()
     }

@@ -5,7 +5,9 @@ import re
 import shlex
 
 import pytest
+import yaml
 
+from exporter.documents.mistakes import BadFile
 from exporter.profiles import schema
 from exporter.simulator.wire import Wire
 from tests.meters.tables import info, readings, words
@@ -63,6 +65,14 @@ async def test_the_trace_of_a_real_meter(folder):
         line = arguments(blocks("sh")[1].replace("/dev/ttyUSB0", port))
         traced = await asyncio.to_thread(run, *line, cwd=folder)
     assert (traced.returncode, blocks("text")[0] in traced.stderr) == (0, True)
+
+
+async def test_the_example_of_options(serve):
+    profile, entry = blocks("yaml")[1:3]
+    page = await serve(profile, Image({0: [2500, 1, 1]}), options=yaml.safe_load(entry)[0]["options"])
+    assert readings(page) == {("phase_current_amperes", "L1"): 100}
+    with pytest.raises(BadFile, match="ct_amperes"):
+        await serve(profile, Image({}))
 
 
 def test_the_reference_names_every_key():
