@@ -159,6 +159,17 @@ async def test_increase_matches_the_energy_that_flowed_through_glitches_resets_a
                 device.total += watt_hours
                 wait_for(lambda: prometheus.value(ENERGY) == device.total)
 
+            def count_on_from(start):
+                """Such a total is believed only once it is seen to count."""
+
+                def is_served():
+                    nonlocal flowed
+                    flowed, device.total = flowed + 1, device.total + 1
+                    return start <= (prometheus.value(ENERGY) or -1) <= device.total
+
+                device.total = start
+                wait_for(is_served)
+
             device.glitches = [0, 0]
             process.enter_context(running(*arguments, port=port))
             flow(0)
@@ -174,8 +185,9 @@ async def test_increase_matches_the_energy_that_flowed_through_glitches_resets_a
             device.glitches = [0, 0]
             process.enter_context(running(*arguments, port=port))
             flow(70)
-            flow(2_000_000)  # A real jump.
-            device.total = 0  # A rollover, or a reset.
+            flowed += 2_000_000
+            count_on_from(device.total + 2_000_000)  # A real jump.
+            count_on_from(0)  # A rollover, or a reset.
             flow(30)
             flow(50, [0xFFFFFFFF])
 
