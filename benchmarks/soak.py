@@ -16,6 +16,7 @@ from collections.abc import Iterator
 from contextlib import AsyncExitStack
 from pathlib import Path
 from time import monotonic, process_time
+from typing import Any
 
 import uvloop
 
@@ -40,18 +41,18 @@ ADDRESSES = {"meter_active_power_watts": POWER_AT, "meter_active_energy_imported
 _STORIES = 20
 
 
-class _CheckedLines(dict[bytes, bytes]):
+class _CheckedLines(dict[Any, bytes]):
     def __init__(self, address: int, meters: dict[bytes, Meter], tally: Counter[str]) -> None:
         self._address, self._meters, self._tally = address, meters, tally
 
-    def __setitem__(self, prefix: bytes, line: bytes) -> None:
-        meter, value = self._meters[prefix.split(b'"')[1]], float(line[len(prefix) :])
+    def __setitem__(self, key: object, line: bytes) -> None:
+        meter, value = self._meters[line.split(b'"')[1]], float(line.rpartition(b" ")[2])
         verdict, latest = meter.verdict(self._address, value), meter.truths[self._address][-1][1]
         self._tally[verdict] += 1
         if verdict == "wrong" and self._tally[verdict] <= _STORIES:
             said = f"WRONG: {line.decode().strip()}, not {latest}; glitch: {meter.glitch or 'none'}"
             print(f"{said}; {meter.wire.kind}", *meter.wire.story(), sep="\n", file=sys.stderr, flush=True)
-        super().__setitem__(prefix, line)
+        super().__setitem__(key, line)
 
 
 class _CheckedBoard(Board):
@@ -59,7 +60,7 @@ class _CheckedBoard(Board):
         super().__init__()
         self._checked = {name: _CheckedLines(address, meters, tally) for name, address in ADDRESSES.items()}
 
-    def lines_of(self, metric: Metric) -> dict[bytes, bytes]:
+    def lines_of(self, metric: Metric) -> dict[Any, bytes]:
         return self._checked[metric.name] if metric.name in self._checked else super().lines_of(metric)
 
 

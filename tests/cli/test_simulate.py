@@ -18,7 +18,7 @@ def test_serve_reads_the_site_file_that_simulate_prints(tmp_path, flags):
             page = exporter.page_where(
                 lambda page: sum(sample.value for sample in page.find("meter_up")) == 6
             )
-    assert len({sample.labels["profile"] for sample in page.find("meter_info")}) == 5
+    assert len({sample.labels["profile"] for sample in page.find("meter_info")}) == 6
     assert line.returncode == 0
 
 
