@@ -13,8 +13,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 TEST_TOOLS = ("hypothesis", "pytest", "pytest-asyncio", "pytest-timeout", "pytest-xdist", "trustme")
-# Between them, these run every command and every dependency.
-TESTS = ("tests/cli", "tests/web/test_app.py", "tests/web/test_config_file.py", "tests/documents")
+# Between them, these use every dependency.
+TESTS = (
+    *(f"tests/cli/test_{name}.py" for name in ("check", "flags", "read", "report", "terminal")),
+    *(f"tests/web/test_{name}.py" for name in ("app", "config_file", "connections")),
+    "tests/bus/test_link.py",
+    "tests/documents",
+)
 
 
 def name_of(requirement: str) -> str:

@@ -168,6 +168,9 @@ def _printing_to(output: Path | None, is_for_people: bool) -> Iterator[None]:
 @contextmanager
 def _progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+    if not console.is_terminal:
+        yield lambda *_: None
+        return
+    with Progress(console=console, transient=True) as bar:
         task = bar.add_task("Asking Prometheus", total=None)
         yield lambda title, done, steps: bar.update(task, description=title, completed=done, total=steps + 1)
