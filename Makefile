@@ -21,6 +21,7 @@ bench: .venv/.develops
 # The committed files that are made from the code.
 generate: .venv/.develops
 	$(BIN)/python -m dashboards.generator
+	$(BIN)/python docs/generate_meters.py
 	$(BIN)/python docs/generate_metrics.py
 	$(BIN)/python docs/generate_schemas.py
 
