@@ -18,7 +18,7 @@ from exporter.profiles.units import duration
 from exporter.registers.fields import Span
 
 # A list that is longer than the first number is cut to the second, so that a large site fits a screen.
-_BUSES, _WARNINGS = (8, 3), (5, 3)
+_BUSES, _WARNINGS = (8, 2), (5, 3)
 _NAMES_IN_A_WARNING = 2
 
 
@@ -76,7 +76,7 @@ def _describe_bus(bus: BusConfig, load: BusLoad, shown: Sequence[MeterLoad]) -> 
     sweep = f"  Sweep of power and energy: {duration(load.sweep)}."
     if any(each.plan.submeters for each in load.meters):
         full = load_of(bus, is_full=True)
-        sweep += f" With all sub-meters: {duration(full.sweep)}, {full.share:.0%}."
+        sweep += f" With every possible sub-meter: {duration(full.sweep)} and {full.share:.0%}."
     yield sweep
     for each in shown:
         yield from _describe_meter(each)

@@ -22,7 +22,8 @@ async def test_the_planned_reads_are_those_that_a_poll_makes(name):
     asked = {(at, *request) for at, unit in units.items() for request in unit.asked}
     assert planned <= asked
     # A poll splits the settings a little otherwise, to ask for the identity first.
-    assert abs(len(asked - planned) - sum(len(unit.settings) for unit in meter.plan.units)) <= 1
+    settings = {(1 + unit.offset, *read) for unit in meter.plan.units for read in unit.settings}
+    assert abs(len(asked - planned) - len(settings - planned)) <= 1
 
 
 def test_a_read_costs_its_bytes_its_silence_and_the_turnaround():
