@@ -65,7 +65,7 @@ class Meter:
     @property
     def readings(self) -> Iterator[Reading]:
         """Those that are served now."""
-        return (each for unit in self.units for each in unit.readings.values() if each.value is not None)
+        return (each for unit in self.units for each in unit.readings.values() if each.is_shown)
 
     def poll(self) -> Job[None]:
         """Power and energy, then as much of the slow groups as fits before `due`."""

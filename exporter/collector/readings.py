@@ -1,7 +1,7 @@
 """From a reply's bytes to the series that it feeds."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from time import monotonic
 from typing import NamedTuple
@@ -93,10 +93,10 @@ class Batch:
             for raw_of, scaling in zip(self.read.readers, self.scalings, strict=True)
         ]
 
-    def serve(self, now: float, values: Values | None = None, is_loaded: bool = False) -> set[str]:
+    def serve(self, now: float, values: Values | None = None, is_loaded: Callable[[], bool] = bool) -> set[str]:
         """Serve what the reply holds. Returns the reasons for which counters are newly in doubt.
 
-        `is_loaded`: power flows, so the totals cannot all stay at zero.
+        `is_loaded` says whether power flows, in which case the totals cannot all stay at zero.
         """
         report, doubts = self._report, set()
         values = self.decode() if values is None else values
@@ -139,7 +139,7 @@ class Batch:
         else:
             reading.withhold(self._report, "invalid")
 
-    def _judge(self, at: int, value: float, now: float, is_loaded: bool) -> set[str]:
+    def _judge(self, at: int, value: float, now: float, is_loaded: Callable[[], bool]) -> set[str]:
         reading, scaling, report = self.readings[at], self.scalings[at], self._report
         guard, metric, totals = reading.guard, reading.point.metric, report.totals
         assert guard and scaling
@@ -151,7 +151,7 @@ class Batch:
         elif value:
             is_filler = self.read.readers[at](self.data) in _FILLERS
         else:
-            is_filler = is_loaded and is_energy_total(metric) and not totals.has_counted(reading.circuit)
+            is_filler = is_energy_total(metric) and not totals.has_counted(reading.circuit) and is_loaded()
         verdict = guard.judge(value, now, scaling.resolution, is_filler)
         if verdict is Verdict.STEP_BACK:
             reading.withhold(report, verdict.value, is_expected=True)

@@ -37,7 +37,7 @@ def publish(replies: list[Reply], is_guarded: bool, already_served: Container[Ba
         if is_blank and 0 in values and _is_no_reading(batch, is_guarded):
             batch.fail("asleep")
         else:
-            doubts |= batch.serve(now, values, 0 in values and _is_loaded(replies))
+            doubts |= batch.serve(now, values, lambda: _is_loaded(replies))
         batch.was_blank = is_blank
     return doubts
 

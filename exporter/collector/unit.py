@@ -57,7 +57,7 @@ class Unit:
     def has_values(self) -> bool:
         """Whether any reading is served, or only waits to be believed."""
         return any(
-            each.value is not None or (each.guard and each.withheld not in _NO_VALUE)
+            each.is_shown or (each.guard and each.withheld not in _NO_VALUE)
             for each in self.readings.values()
         )
 

@@ -37,7 +37,7 @@ class CircuitConfig:
 _UNLISTED = CircuitConfig()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class MeterConfig:
     name: str
     profile: Profile

@@ -42,13 +42,14 @@ class _RecordedLines(dict):
     def __init__(self, board):
         self._board = board
 
-    def __setitem__(self, prefix, line):
-        self._board.history.append((prefix.decode().strip(), float(line.rpartition(b" ")[2])))
-        super().__setitem__(prefix, line)
+    def __setitem__(self, series, line):
+        prefix, _, value = line.decode().rpartition(" ")
+        self._board.history.append((prefix, float(value)))
+        super().__setitem__(series, line)
 
-    def pop(self, prefix, default):
-        self._board.history.append((prefix.decode().strip(), None))
-        return super().pop(prefix, default)
+    def pop(self, series, default):
+        self._board.history.append((self[series].decode().rpartition(" ")[0], None))
+        return super().pop(series, default)
 
 
 class _RecordedBoard(Board):
