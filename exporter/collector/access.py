@@ -8,6 +8,7 @@ from time import monotonic
 
 from exporter.bus.errors import LINK_REASONS, BusError, Reason
 from exporter.collector.asking import Ask, Job, Urgency, unless_refused
+from exporter.config.sharing import shared
 from exporter.profiles.layout import settings_plan
 from exporter.profiles.model import Setting
 from exporter.profiles.scope import Scope
@@ -117,7 +118,7 @@ class Access:
             if span.size > self._longest:
                 self._longest = span.size
             if span not in self._answered:
-                self._answered += (span,)
+                self._answered = shared((*self._answered, span))
             return data
         self._learned_at = monotonic()
         data = yield from self._narrow(request, list(values), retries)

@@ -20,6 +20,7 @@ from exporter.collector.surveying import surveyed
 from exporter.collector.totals import Totals
 from exporter.collector.unit import Unit
 from exporter.collector.withheld import WHY
+from exporter.config.sharing import shared
 from exporter.config.site import MeterConfig
 from exporter.profiles.model import Profile
 from exporter.profiles.quantities import is_energy_total
@@ -49,7 +50,7 @@ class Meter:
         self.config, self.report = config, Report(config, bus_name, board, totals)
         self.retries, self._owners, self._is_guarded = line.retries, owners, is_guarded
         self._surveyor, self._needs_survey = surveyor_of(config.profile, config.options), True
-        self._take_up(config.profile, line.cost(config.profile.timing))
+        self._take_up(config.profile, shared(line.cost(config.profile.timing)))
         self._place_as_written()
         # When the next poll should start, and when the last one had read power and energy.
         self.due = self.polled_at = 0.0

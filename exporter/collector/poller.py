@@ -24,9 +24,10 @@ _PROBE_REST = 5
 class _Work:
     meter: Meter
     job: Job[None]
-    request: Ask
     deadline: float
     is_poll: bool
+    # None until its turn first comes, since thousands of jobs under way at once take much memory.
+    request: Ask | None = None
 
 
 class Poller(BusTask):
@@ -104,34 +105,36 @@ class Poller(BusTask):
         self._work.sort(key=attrgetter("deadline"))
 
     def _begin(self, meter: Meter, job: Job[None], is_poll: bool) -> None:
-        if request := next(job, None):
-            work = _Work(meter, job, request, monotonic() + meter.config.interval, is_poll)
-            insort(self._work, work, key=attrgetter("deadline"))
-        elif is_poll:
-            self._end_poll(meter)
+        work = _Work(meter, job, monotonic() + meter.config.interval, is_poll)
+        insort(self._work, work, key=attrgetter("deadline"))
 
     async def _go_on(self, latest: float) -> None:
         """Make the next request, or sleep until there may be one."""
         now = monotonic()
         soon, slow = max(now, self.bus.silences.line_ready_at()), None
+        is_only_probing = True
         for work in self._work:
-            ready_at = self.bus.silences.unit_ready_at(work.request.unit)
-            if work.request.urgency is Urgency.PROBE:
+            if not (request := work.request or self._advance(work)):
+                return None
+            ready_at = self.bus.silences.unit_ready_at(request.unit)
+            if request.urgency is Urgency.PROBE:
                 ready_at = max(ready_at, self._next_probe)
+            else:
+                is_only_probing = False
             if ready_at > soon:
                 latest = min(latest, ready_at)
-            elif work.request.urgency is not Urgency.SLOW or work.meter.due <= now:
-                return await self._make_request(work)
+            elif request.urgency is not Urgency.SLOW or work.meter.due <= now:
+                return await self._make_request(work, request)
             else:
-                slow = slow or work
+                slow = slow or (work, request)
         if slow:
-            return await self._make_request(slow)
-        if not self.bus.line.keep_open and all(work.request.urgency is Urgency.PROBE for work in self._work):
+            return await self._make_request(*slow)
+        if not self.bus.line.keep_open and is_only_probing:
             self.bus.close()
         return await self._sleep(latest - now)
 
-    async def _make_request(self, work: _Work) -> None:
-        request, began = work.request, monotonic()
+    async def _make_request(self, work: _Work, request: Ask) -> None:
+        began = monotonic()
         outcome: bytes | BusError
         try:
             outcome = await self.bus.read(request.unit, request.span, request.timing)
@@ -144,16 +147,23 @@ class Poller(BusTask):
             else:
                 self._met_silence = error.reason in UNANSWERED
         await self._turns.take()
-        if work not in self._work:  # A reload removed the meter meanwhile.
-            return
+        if work in self._work:  # Unless a reload removed the meter meanwhile.
+            self._advance(work, outcome)
+
+    def _advance(self, work: _Work, outcome: bytes | BusError | None = None) -> Ask | None:
+        """Give the job its last request's outcome. Returns its next request, or None if it has ended."""
+        job = work.job
         try:
-            work.request = (
-                work.job.throw(outcome) if isinstance(outcome, BusError) else work.job.send(outcome)
-            )
+            if outcome is None:
+                work.request = next(job)
+            else:
+                work.request = job.throw(outcome) if isinstance(outcome, BusError) else job.send(outcome)
         except StopIteration:
             self._work.remove(work)
             if work.is_poll:
                 self._end_poll(work.meter)
+            return None
+        return work.request
 
     def _end_poll(self, meter: Meter) -> None:
         self._idle.append(meter)

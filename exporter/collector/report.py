@@ -10,6 +10,7 @@ from exporter.collector.guard import Verdict
 from exporter.collector.hearing import Hearing
 from exporter.collector.totals import Totals
 from exporter.collector.withheld import WHY, Spell, Withholding
+from exporter.config.sharing import shared
 from exporter.config.site import MeterConfig
 from exporter.profiles import health
 from exporter.profiles.quantities import is_energy_total, is_own
@@ -27,6 +28,25 @@ def yielding(labels: Mapping[str, str], taken: Iterable[str]) -> dict[str, str]:
 
 
 class Report:
+    __slots__ = (
+        "_label_texts",
+        "_logged_at",
+        "_series",
+        "_spells",
+        "board",
+        "bus_name",
+        "config",
+        "duration",
+        "errors",
+        "hearing",
+        "info",
+        "last_error",
+        "last_success",
+        "names",
+        "totals",
+        "up",
+    )
+
     def __init__(
         self, config: MeterConfig, bus_name: str, board: Board, totals: Totals | None = None
     ) -> None:
@@ -73,7 +93,7 @@ class Report:
         elif key not in self._series:
             position = self.config.position_of(circuit)._asdict()
             labels = self.labels(circuit, position.items())
-            self._series[key] = Series(self.board, health.POSITION, labels, label_text(position))
+            self._series[shared(key)] = Series(self.board, health.POSITION, labels, label_text(position))
             self._series[key].show(1)
 
     @property
@@ -138,7 +158,8 @@ class Report:
             spell.metrics.pop(reading, None)
             self._show_spell(reason, circuit, spell)
             if not spell.metrics:
-                del self._spells[circuit, reason]
+                # A new dictionary, since one that is emptied keeps its memory.
+                self._spells = {key: each for key, each in self._spells.items() if each is not spell}
 
     def long_withheld(self) -> list[Withholding]:
         return [spell.describe(*key) for key, spell in self._spells.items() if spell.is_long]
@@ -183,7 +204,7 @@ class Report:
     def _get(self, metric: Metric, circuit: str = "", more: str = "") -> Series:
         key = metric.name, circuit, more
         if key not in self._series:
-            self._series[key] = Series(self.board, metric, self.labels(circuit), more)
+            self._series[shared(key)] = Series(self.board, metric, self.labels(circuit), more)
         return self._series[key]
 
     def _replace(self, metric: Metric, circuit: str, labels: Mapping[str, str]) -> None:

@@ -1,6 +1,7 @@
 """A meter's guards, and whose totals they know. They last for as long as the site has the meter's name."""
 
 from exporter.collector.guard import Guard
+from exporter.config.sharing import shared
 from exporter.profiles.model import Point
 from exporter.profiles.quantities import is_energy_total
 from exporter.profiles.vocabulary import Metric
@@ -25,7 +26,7 @@ class Totals:
     def guard(self, point: Point, circuit: str, interval: float) -> Guard:
         if (key := (circuit, point.metric, point.labels)) not in self._guards:
             # Long enough for two polls at the user's own interval.
-            self._guards[key] = Guard(point.metric, min(1.5 * interval, _LONGEST_ZERO_PATIENCE))
+            self._guards[shared(key)] = Guard(point.metric, min(1.5 * interval, _LONGEST_ZERO_PATIENCE))
         return self._guards[key]
 
     def has_counted(self, circuit: str) -> bool:

@@ -1,7 +1,7 @@
 """One Modbus unit's settings, reads and readings: a whole meter, a main unit or a sub-meter."""
 
 import logging
-from collections.abc import Container
+from collections.abc import Container, Iterable, Iterator, Mapping
 from time import monotonic
 
 from exporter.bus.errors import BusError, Reason
@@ -28,6 +28,24 @@ _LONGEST_BACK_OFF = 60
 _NO_VALUE = ("", "invalid", "implausible", "no_scale", "scale_not_heard", "unread")
 
 
+class _Readings(Mapping[Point, Reading]):
+    """By point. A dictionary for each unit would be a twentieth of a large site's memory."""
+
+    __slots__ = ("_places", "_readings")
+
+    def __init__(self, layout: Layout, readings: Iterable[Reading]) -> None:
+        self._places, self._readings = layout.places, tuple(readings)
+
+    def __getitem__(self, point: Point) -> Reading:
+        return self._readings[self._places[point]]
+
+    def __iter__(self) -> Iterator[Point]:
+        return iter(self._places)
+
+    def __len__(self) -> int:
+        return len(self._readings)
+
+
 class Unit:
     def __init__(
         self,
@@ -42,7 +60,7 @@ class Unit:
         self.number, self.access, self.scope, self.selection = number, access, scope, selection
         self._report, self._is_guarded, self._phase = report, is_guarded, next(PHASES)
         self.layout = Layout()
-        self.readings: dict[Point, Reading] = {}
+        self.readings: Mapping[Point, Reading] = {}
         self.fast: list[Step] = []
         self.slow: list[Step] = []
         self.circuits: tuple[str, ...] = (str(number),) if number else ()
@@ -196,7 +214,7 @@ class Unit:
             log.warning(said, self._report.title(str(self.number or "")), len(layout.untied), cure)
         for point in earlier.keys() - points:
             earlier[point].drop(self._report)
-        self.readings = {point: earlier.get(point) or self._reading(point) for point in points}
+        self.readings = _Readings(layout, (earlier.get(point) or self._reading(point) for point in points))
         self.fast = [Step(read.span, (self.batch(read),)) for read in layout.fast]
         self.slow = carried_over(self.slow, [Step(read.span, (self.batch(read),)) for read in layout.slow])
 

@@ -3,9 +3,8 @@
 import re
 import zoneinfo
 from datetime import UTC, tzinfo
-from collections.abc import Hashable
-from functools import cache, lru_cache
-from typing import Any, TypeVar
+from functools import cache
+from typing import Any
 
 import tzlocal
 
@@ -20,6 +19,7 @@ from exporter.config.schema import (
     parse_circuit,
     parse_ratio,
 )
+from exporter.config.sharing import shared
 from exporter.config.site import INTERVAL, SLOW_INTERVAL, UNPLACED, CircuitConfig, MeterConfig, Position
 from exporter.documents.document import Document
 from exporter.documents.mistakes import BadFile, quoted, unknown
@@ -30,7 +30,6 @@ from exporter.profiles.health import RESERVED_LABELS, SHARED_LABELS
 from exporter.profiles.model import Options, OptionValue, Profile, parse_option
 from exporter.profiles.vocabulary import DEFAULT_GROUPS, GROUPS, LABEL_NAME
 
-Value = TypeVar("Value", bound=Hashable)
 # A device that is surveyed says only later how many circuits it has.
 _MOST_CIRCUITS = 247
 
@@ -143,7 +142,7 @@ class MeterReader:
                 self._document.complain(
                     entry, "profile", f"{profile.name} needs the option {name!r}; {cure}".strip()
                 )
-        return _shared(profile.with_defaults(chosen))
+        return shared(profile.with_defaults(chosen))
 
     def _is_mistaken(self, options: dict[str, str]) -> bool:
         return any(self._document.is_faulty(options, written) for written in options)
@@ -154,7 +153,7 @@ class MeterReader:
         names = (entry.collect if isinstance(entry.collect, str) else " ".join(entry.collect)).split()
         if not names and not self._document.mistakes:
             self._document.complain(entry, "collect", "collect names no group; name one, or remove the key")
-        return _shared(frozenset(GROUPS if "all" in names else names))
+        return shared(frozenset(GROUPS if "all" in names else names))
 
     def _circuits(self, entry: MeterEntry, profile: Profile) -> dict[str, CircuitConfig]:
         found: dict[str, CircuitEntry] = {}
@@ -196,12 +195,6 @@ class MeterReader:
             return zoneinfo.ZoneInfo(name)
         self._document.complain(entry, "timezone", unknown("timezone", entry.timezone, zones.values()))
         return None
-
-
-@lru_cache(maxsize=256)
-def _shared(value: Value) -> Value:
-    """One object for all the meters that have the same."""
-    return value
 
 
 def _nearest(key: str, wirings: tuple[Wiring, ...], default: Any) -> Any:

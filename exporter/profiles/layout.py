@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from exporter.profiles.formula import exact
@@ -59,6 +59,11 @@ class Layout:
     @property
     def points(self) -> list[Point]:
         return [*(point for read in (*self.fast, *self.slow) for point in read.points), *self.on_main]
+
+    @cached_property
+    def places(self) -> dict[Point, int]:
+        """Where each point is in `points`."""
+        return {point: at for at, point in enumerate(self.points)}
 
 
 def lay_out(selection: Selection, scope: Scope, rules: Rules, refused: frozenset[Span], cost: Cost) -> Layout:
