@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 
 from exporter.bus.bus import Bus
+from exporter.bus.copies import Copies
 from exporter.bus.errors import BusError, Reason
 from exporter.bus.line import Line
 from exporter.bus.link import sleep_until
+from exporter.bus.repeats import Repeats
+from exporter.bus.transaction import Transaction
 from exporter.collector.asking import Ask, drive, unless_refused
 from exporter.profiles.model import Profile
 from exporter.registers.fields import DISCRETE, HOLDING, INPUT, Span
@@ -15,14 +18,32 @@ from exporter.registers.timing import Timing
 ABSENT = frozenset({Reason.TIMEOUT, Reason.GATEWAY_TIMEOUT, Reason.GATEWAY_PATH, Reason.DISCONNECTED})
 
 
+class _RepeatsInTrials(Repeats):
+    """Most trials are refused, and all refusals look alike. To doubt each would double a scan's time."""
+
+    is_trying = False
+
+    def may_be_copy(self, transaction: Transaction, reply: bytes, now: float) -> bool:
+        is_expected = self.is_trying and reply[0] & 0x80 and not self.has_repeated
+        return not is_expected and super().may_be_copy(transaction, reply, now)
+
+
+class _CopiesInTrials(Copies):
+    def __init__(self, repeats: Repeats) -> None:
+        super().__init__()
+        self._repeats = repeats
+
+
 class CarefulBus(Bus):
     """It keeps every profile's silences, and reads no profile's secret registers on any unit."""
 
     def __init__(self, line: Line, profiles: Sequence[Profile]) -> None:
         super().__init__(line)
+        self._repeats = _RepeatsInTrials()
+        self._copies = _CopiesInTrials(self._repeats)
         # Units whose profile is known. The other silences stay, for the sake of their neighbours.
         self.named_units: set[int] = set()
-        # For a unit that cannot be of the profiles with the longest pauses: the longest that it may need.
+        # For a unit on which profiles are being tried: the longest pause that it may still need.
         self.unit_gaps: dict[int, float] = {}
         self._longest = Timing(*map(max, zip(*(profile.timing for profile in profiles), strict=True)))
         # Many meters give the same registers to functions 3 and 4.
@@ -46,6 +67,7 @@ class CarefulBus(Bus):
         unit_gap = (
             timing.unit_gap if unit in self.named_units else self.unit_gaps.get(unit, self._longest.unit_gap)
         )
+        self._repeats.is_trying = unit in self.unit_gaps
         return await super().read(unit, span, self._longest._replace(unit_gap=unit_gap))
 
     async def answer(self, unit: int, span: Span, timing: Timing, retries: int | None = None) -> bytes | None:

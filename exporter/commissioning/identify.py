@@ -92,8 +92,11 @@ async def identify(bus: CarefulBus, unit: int, profiles: Sequence[Profile]) -> I
 
 
 def _is_worth_trying(attempt: _Attempt, attempts: list[_Attempt]) -> bool:
-    """With a pause after each request, every profile would take too long: only the like ones are tried."""
-    return all(attempt.is_like(each) for each in attempts if each.fit is _Fit.YES and each.pause)
+    """Only the like profiles, once one fits by both name and readings, or needs a pause after each read."""
+    fits = (each for each in attempts if each.fit is _Fit.YES)
+    return all(
+        attempt.is_like(each) for each in fits if each.pause or (each.is_proved and each.profile.fingerprint)
+    )
 
 
 def _pause(attempts: list[_Attempt]) -> float:

@@ -9,6 +9,7 @@ from exporter.simulator.loads import Consumer, OnPhases, steady
 from tests.meters.sheet import NAMES, Sheet
 from tests.support.cases import CASES, load_case
 from tests.support.images import Image
+from tests.support.polling import RecordedWire
 from tests.support.scanning import HASTY, PROFILES, Answers, candidates, names, scan, simulated
 
 
@@ -146,9 +147,9 @@ async def test_a_three_phase_meter_with_an_unlisted_code_is_no_single_phase_one(
     assert names(await scan({1: meter}, [1])) == {1: "eastron-sdm630"}
 
 
-@pytest.mark.parametrize(("name", "most"), [("frer", 10), ("eastron-sdm630", 16), ("janitza-umg", 55)])
-async def test_a_meter_that_needs_pauses_is_asked_little(name, most):
+@pytest.mark.parametrize(("name", "most"), [("frer", 10), ("eastron-sdm630", 16), ("janitza-umg", 60)])
+async def test_a_meter_is_asked_little_and_least_if_it_needs_pauses(name, most):
     meter = Answers(lambda *_: None, simulated(name)[1])
     hurried = [replace(each, timing=Timing(unit_gap=each.timing.unit_gap / 1000)) for each in PROFILES]
-    assert names(await scan({1: meter}, [1], hurried)) == {1: name}
+    assert names(await scan(RecordedWire({1: meter}, "rtu-gateway"), [1], hurried)) == {1: name}
     assert len(meter.asked) <= most
