@@ -15,7 +15,7 @@ from exporter.profiles.selection import select
 from exporter.profiles.vocabulary import GROUPS
 from exporter.registers.planner import Cost
 from exporter.simulator.building import showroom
-from tests.profiles.written import GAUGE, load, mistakes, points
+from tests.profiles.written import GAUGE, load, mistakes, only_reading, points
 from tests.support.images import Image
 
 ONE = points(f"address: 0, {GAUGE}")
@@ -70,7 +70,7 @@ async def test_a_long_chain_of_values_ends(serve, step, value):
     chain = "".join(f"  v{at + 1}: {step.replace('#', str(at))}\n" for at in range(40))
     text = f"settings: {{v0: {{address: 0}}}}\nvalues:\n{chain}" + with_value("v40")
     page = await serve(text, Image({0: [1]}))
-    assert (page.value("meter_up"), page.value("x")) == (1, value and float(value))
+    assert only_reading(page, "x") == (value and float(value))
 
 
 HUGE = {

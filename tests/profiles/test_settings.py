@@ -4,7 +4,7 @@ import pytest
 
 from exporter.simulator.wire import Wire
 from tests.meters.tables import info, words
-from tests.profiles.written import GAUGE, points
+from tests.profiles.written import GAUGE, only_reading, points
 from tests.support.images import Image, page_of
 from tests.support.polling import meter, until, watching
 
@@ -37,7 +37,7 @@ async def test_a_scale_from_another_register(serve, kp, watts):
 async def test_no_reading_is_served_on_a_scale_that_is_refused_zero_or_invalid(serve, blocks):
     text = "settings: {ct: {address: 9, missing: 0xFFFF, valid: [0, 500]}}\n"
     page = await serve(text + points(f"address: 0, {GAUGE}, scale: ct"), Image(blocks))
-    assert (page.value("meter_up"), page.value("x")) == (1, None)
+    assert only_reading(page, "x") is None
 
 
 async def test_two_parts_in_one_block_come_in_one_reply(serve):

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.meters.tables import words
-from tests.profiles.written import COUNTER, GAUGE, points
+from tests.profiles.written import COUNTER, GAUGE, only_reading, points
 from tests.support.images import Image
 
 TYPES = [
@@ -80,7 +80,7 @@ async def test_every_type_in_every_order(serve, order):
 )
 async def test_a_gauge(serve, keys, text, value):
     page = await serve(points(f"address: 0, {GAUGE}, {keys}"), Image({0: words(text)}))
-    assert (page.value("meter_up"), page.value("x")) == (1, value)
+    assert only_reading(page, "x") == value
 
 
 @pytest.mark.parametrize(
@@ -95,7 +95,7 @@ async def test_a_gauge(serve, keys, text, value):
 )
 async def test_a_counter_stays_between_zero_and_its_rollover(serve, keys, text, value):
     page = await serve(points(f"address: 0, {COUNTER}, {keys}"), Image({0: words(text)}))
-    assert (page.value("meter_up"), page.value("x_total")) == (1, value)
+    assert only_reading(page, "x_total") == value
 
 
 @pytest.mark.parametrize(("table", "function"), [("coil", 1), ("discrete", 2)])

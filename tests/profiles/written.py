@@ -22,3 +22,11 @@ def mistakes(text):
     with pytest.raises(BadFile) as caught:
         load(text)
     return str(caught.value).splitlines()
+
+
+def only_reading(page, name):
+    """A meter whose one reading is absent is down for that reason, and for no other."""
+    value = page.value(name)
+    state = page.value("meter_up"), page.value("meter_exporter_fault", reason="no_readings")
+    assert state == ((0, 1) if value is None else (1, None))
+    return value
