@@ -2,9 +2,12 @@
 
 import sys
 
-from benchmarks import peer, scale, soak, wire
+from benchmarks import dashboards, listening, peer, report, scale, soak, wire
 
-BENCHMARKS = {"wire": wire.measure, "peer": peer.measure, "scale": scale.measure, "soak": soak.measure}
+BENCHMARKS = {
+    each.__name__.rpartition(".")[2]: each.measure
+    for each in (wire, peer, scale, listening, report, dashboards, soak)
+}
 
 if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():
     sys.exit(f"there is no benchmark {unknown.pop()!r}; choose from {', '.join(BENCHMARKS)}")

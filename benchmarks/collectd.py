@@ -1,4 +1,4 @@
-"""The peer: collectd with its modbus and write_prometheus plugins, on a MultiCube's 31 readings."""
+"""The peer: collectd with its modbus and write_prometheus plugins, on the same readings."""
 
 import os
 import shutil
@@ -9,30 +9,41 @@ from typing import Any
 
 from benchmarks.processes import Server, free_port, server
 from exporter.profiles.catalogue import Catalogue
+from exporter.profiles.model import Point
 from exporter.profiles.vocabulary import FAST_GROUPS
+from exporter.registers.fields import INPUT
 
 PACKAGES = "collectd-core libmodbus5 libmicrohttpd12 libprotobuf-c1"
-POINTS = [point for point in Catalogue()["nd-multicube"].points if point.group in FAST_GROUPS]
+_TYPES = {"u32": "Uint32", "i16": "Int16", "i64": "Int64", "f32": "Float"}
+
+
+def points_of(profile: str) -> list[Point]:
+    return [point for point in Catalogue()[profile].points if point.group in FAST_GROUPS]
+
+
+POINTS = points_of("nd-multicube")
 
 
 def _block(kind: str, name: object, *lines: str) -> str:
     return "\n".join([f"<{kind} {name}>", *lines, f"</{kind}>"])
 
 
-def _config(buses: list[dict[str, Any]], units: range, interval: float, port: int, folder: str) -> str:
+def _config(
+    buses: list[dict[str, Any]], units: range, interval: float, port: int, folder: str, points: list[Point]
+) -> str:
     data = [
         _block(
             "Data",
             f'"r{at}"',
             f"RegisterBase {point.field.span.address}",
-            f"RegisterType {'Uint32' if point.field.type == 'u32' else 'Int16'}",
-            "RegisterCmd ReadHolding",
+            f"RegisterType {_TYPES[point.field.type]}",
+            f"RegisterCmd {'ReadInput' if point.field.span.table == INPUT else 'ReadHolding'}",
             "Type gauge",
             f'Instance "r{at}"',
         )
-        for at, point in enumerate(POINTS)
+        for at, point in enumerate(points)
     ]
-    collect = [f'Collect "r{at}"' for at in range(len(POINTS))]
+    collect = [f'Collect "r{at}"' for at in range(len(points))]
     slaves = [_block("Slave", unit, f'Instance "m{unit}"', *collect) for unit in units]
     hosts = []
     for at, bus in enumerate(buses):
@@ -52,10 +63,12 @@ def _config(buses: list[dict[str, Any]], units: range, interval: float, port: in
 
 
 @contextmanager
-def collectd(buses: list[dict[str, Any]], units: range, interval: float) -> Iterator[Server]:
+def collectd(
+    buses: list[dict[str, Any]], units: range, interval: float, profile: str = "nd-multicube"
+) -> Iterator[Server]:
     if not (program := shutil.which("collectd", path=f"{os.environ['PATH']}:/usr/sbin")):
         raise SystemExit(f"collectd is missing; install the Debian packages {PACKAGES}")
     with tempfile.TemporaryDirectory() as folder:
-        config = _config(buses, units, interval, port := free_port(), folder)
+        config = _config(buses, units, interval, port := free_port(), folder, points_of(profile))
         with server([program, "-f", "-C"], config, port) as running:
             yield running

@@ -19,7 +19,7 @@ import uvloop
 
 from exporter.bus.framing import FRAMINGS
 from exporter.profiles.catalogue import Catalogue
-from exporter.registers.fields import HOLDING, Span
+from exporter.registers.fields import Span
 from exporter.simulator.device import Device
 from exporter.simulator.loads import Consumer, office
 
@@ -35,9 +35,10 @@ def exchange_time(registers: int) -> float:
 
 
 class _Answers:
-    """Every meter plays the same day, a minute for each poll, so that nearly every value changes."""
+    """Every meter plays the same day. If hurried, a poll is a minute of it, so nearly every value changes."""
 
-    def __init__(self, profile: str, marker: int) -> None:
+    def __init__(self, profile: str, marker: int, is_hurried: bool) -> None:
+        self._is_hurried = is_hurried
         self._unit = Device("m", Catalogue()[profile], 1, [Consumer(40_000, office)]).units[1]
         self._marker, self._start = marker, time.time()
         self._data = cache(self._data_at)
@@ -48,12 +49,13 @@ class _Answers:
         polls = self.polls[bus, unit]
         if address <= self._marker < address + count:
             polls.append(time.monotonic())
-        return bytes([function, 2 * count]) + self._data(address, count, len(polls))
+        return bytes([function, 2 * count]) + self._data(function, address, count, len(polls))
 
-    def _data_at(self, address: int, count: int, poll: int) -> bytes:
+    def _data_at(self, function: int, address: int, count: int, poll: int) -> bytes:
         # Energy rises at its true pace, a second for each poll.
-        seconds = poll if address < 1000 else 60 * poll
-        return self._unit.read(Span(HOLDING, address, count), self._start + seconds)
+        is_energy = address <= self._marker < address + count
+        seconds = 60 * poll if self._is_hurried and not is_energy else poll
+        return self._unit.read(Span(function, address, count), self._start + seconds)
 
 
 class _Gateway(asyncio.Protocol):
@@ -79,7 +81,7 @@ def _serve_line(terminal: int, answers: _Answers) -> None:
 
 def _main(pipe: Connection, profile: str, marker: int, gateways: int) -> None:
     async def serve() -> None:
-        loop, answers = asyncio.get_running_loop(), _Answers(profile, marker)
+        loop, answers = asyncio.get_running_loop(), _Answers(profile, marker, is_hurried=gateways > 0)
         buses: list[dict[str, Any]] = []
         for bus in range(gateways):
             server = await loop.create_server(partial(_Gateway, bus, answers), "127.0.0.1", 0)

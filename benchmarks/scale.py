@@ -1,4 +1,4 @@
-"""From 300 to 3,000 MultiCubes, twenty to a bus, polled every ten seconds."""
+"""From 20 to 20,000 MultiCubes, twenty to a bus, polled every ten seconds."""
 
 import gzip
 import threading
@@ -7,12 +7,14 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from http.client import HTTPConnection
+from statistics import median
 
 from benchmarks.meters import meters
 from benchmarks.processes import Server, exporter
 
 UNITS, INTERVAL, SCRAPE_INTERVAL = range(1, 21), 10, 5
-# The first polls come at once, and are on their grid after this long.
+COUNTS = 20, 1000, 10_000, 20_000
+# The first polls come at once, and are on their grid this long after the last of them.
 SETTLED, SECONDS = 16, 60
 
 
@@ -40,7 +42,7 @@ def _watching_for_stalls(server: Server) -> Iterator[list[tuple[float, float]]]:
 
 def _time_until_served(server: Server, metric: bytes, count: int) -> float:
     while gzip.decompress(server.get(gzip=True)).count(b"\n%b{" % metric) < count:
-        time.sleep(0.4)
+        time.sleep(max(0.4, count / 10_000))
     return time.monotonic() - server.started_at
 
 
@@ -54,7 +56,7 @@ def _scrape_for(server: Server, seconds: float) -> list[float]:
     return took
 
 
-def _measure(count: int) -> Iterator[tuple[str, str]]:
+def _measure(count: int, sizes: list[tuple[int, float]]) -> Iterator[tuple[str, str]]:
     with (
         meters("nd-multicube", 514, count // len(UNITS)) as site,
         exporter(site.buses, "nd-multicube", UNITS, INTERVAL) as server,
@@ -63,7 +65,7 @@ def _measure(count: int) -> Iterator[tuple[str, str]]:
         with _watching_for_stalls(server) as delays:
             all_up = _time_until_served(server, b"meter_up", count)
             all_counted = _time_until_served(server, b"meter_active_energy_imported_watthours_total", count)
-            time.sleep(max(0, SETTLED - all_counted))
+            time.sleep(SETTLED)
             began, cpu = time.monotonic(), server.cpu_seconds()
             scrapes = _scrape_for(server, SECONDS)
             cpu, ended = server.cpu_seconds() - cpu, time.monotonic()
@@ -78,7 +80,10 @@ def _measure(count: int) -> Iterator[tuple[str, str]]:
     yield "series", f"{series:,}"
     yield "CPU", f"{cpu / (ended - began):.3f} cores"
     yield "peak memory", f"{memory:.0f} MiB"
-    yield "slowest scrape", f"{1000 * max(scrapes):.0f} ms"
+    sizes.append((series, memory))
+    if more := series - sizes[0][0]:
+        yield "memory for each further series", f"{(memory - sizes[0][1]) * 2**20 / more:.0f} bytes"
+    yield "scrape, median and slowest", f"{1000 * median(scrapes):.0f} ms, {1000 * max(scrapes):.0f} ms"
     yield "slowest /-/healthy, at the start and later", f"{1000 * early:.0f} ms, {1000 * late:.0f} ms"
     yield (
         "first scrape; with every meter; every counter",
@@ -90,5 +95,6 @@ def _measure(count: int) -> Iterator[tuple[str, str]]:
 
 
 def measure() -> Iterator[tuple[str, str]]:
-    for count in 300, 1000, 3000:
-        yield from ((f"{count:,} meters, {what}", figure) for what, figure in _measure(count))
+    sizes: list[tuple[int, float]] = []
+    for count in COUNTS:
+        yield from ((f"{count:,} meters, {what}", figure) for what, figure in _measure(count, sizes))

@@ -93,3 +93,17 @@ points:
             None,
         )
     assert not caplog.text
+
+
+async def test_the_model_is_read_again_only_when_the_serial_number_changes(tmp_path):
+    (tmp_path / "own.yaml").write_text("""
+settings: {code: {address: 50}, number: {address: 60}}
+info: {model: "M{code}", serial: "{number}"}
+points: [{address: 0, metric: active_power_watts}]
+""")
+    image, keys = Image({0: [7], 50: [1], 60: [11]}), {"profile_dirs": [str(tmp_path)]}
+    async with polling(RecordedWire({1: image}), meter(1, "own"), site_keys=keys, timeout="5s") as collector:
+        await until(lambda: image.asked.count((3, 60, 1)) > 3)
+        assert image.asked.count((3, 50, 1)) == 1
+        image.put(50, 2).put(60, 12)
+        await collector.reaches("info", 1, model="M2", serial="12")
