@@ -61,7 +61,7 @@ class Meter:
 
     @property
     def units(self) -> list[Unit]:
-        return [self.main, *self.circuits]
+        return [self.main, *self.circuits.units.values()]
 
     @property
     def readings(self) -> Iterator[Reading]:
@@ -90,9 +90,9 @@ class Meter:
         if self._confirmations and Verdict.UNCONFIRMED.value in doubts:
             self._confirmations -= 1
             self.only_counters_until, self.due = self.due, min(self.due, self.polled_at + _CONFIRM_AFTER)
-        if not is_slow_read:
+        if not is_slow_read and (self.main.slow or self.circuits.units):
             yield from self._slow.read(self.retries, lambda: monotonic() >= self.due)
-        self.report.refusals(sum(len(unit.access.losses) for unit in self.units))
+        self.report.refusals(sum([len(unit.access.losses) for unit in self.units]))
 
     def probes(self) -> list[Job[None]]:
         """Jobs that look for silent sub-meters, apart from the poll so that they never hold it up."""
@@ -197,9 +197,11 @@ class Meter:
             yield from main.access.read_settings(self.circuits.shared_scales(), main.scope, self.retries)
         refused = [unit.access.refused for unit in self.units] if self._surveyor else None
         doubts = yield from main.poll(self.retries, only_counters and main.is_up)
-        if jobs := [self._poll_circuit(u, only_counters, doubts) for u in self.circuits if not u.needs_probe]:
+        if self.circuits.units:
+            jobs = [self._poll_circuit(u, only_counters, doubts) for u in self.circuits if not u.needs_probe]
             yield from in_turn(jobs, lambda: main.probe(Urgency.POLL, self.retries))
-        if not (is_set_up and main.selection.identity) and not any(u.is_up and u.fast for u in self.units):
+        is_heard = main.fast or (is_set_up and main.selection.identity)
+        if not is_heard and not any(unit.is_up and unit.fast for unit in self.circuits):
             yield from main.probe(Urgency.POLL, self.retries)
         if refused and refused != [unit.access.refused for unit in self.units]:
             self._needs_survey, main.settings_due = True, 0

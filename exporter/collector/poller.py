@@ -18,6 +18,7 @@ from exporter.config.site import BusConfig
 
 # After a probe that met silence, the line is left to the living for this many times as long.
 _PROBE_REST = 5
+_DUE, _DEADLINE = attrgetter("due"), attrgetter("deadline")
 
 
 @dataclass(slots=True, eq=False)
@@ -34,8 +35,8 @@ class Poller(BusTask):
     def __init__(self, config: BusConfig, board: Board, turns: Turns, is_guarded: bool) -> None:
         super().__init__(config, board, is_guarded)
         self.bus, self._turns = Bus(config.line), turns
+        # The most pressing first, in both.
         self._idle: list[Meter] = []
-        # The most pressing first.
         self._work: list[_Work] = []
         self._next_due = self._next_probe = 0.0
         self._met_silence = False
@@ -43,6 +44,7 @@ class Poller(BusTask):
 
     def poll_now(self, meter: Meter) -> None:
         meter.due = meter.only_counters_until = 0
+        self._idle.sort(key=_DUE)
         self._wake()
 
     async def run(self) -> None:
@@ -69,7 +71,7 @@ class Poller(BusTask):
             self.bus.close()
 
     def _add(self, meter: Meter) -> None:
-        self._idle.append(meter)
+        insort(self._idle, meter, key=_DUE)
         self._next_due = 0
 
     def _remove(self, meter: Meter) -> None:
@@ -83,9 +85,9 @@ class Poller(BusTask):
         self._wake()
 
     def _start_due_polls(self) -> None:
-        now, self._next_due = monotonic(), math.inf
-        for meter in sorted((meter for meter in self._idle if meter.due <= now), key=attrgetter("due")):
-            self._idle.remove(meter)
+        now, idle = monotonic(), self._idle
+        while idle and idle[0].due <= now:
+            meter = idle.pop(0)
             cadence = self._cadences[meter]
             missed = cadence.start(now)
             if missed and meter.main.is_up:
@@ -94,7 +96,7 @@ class Poller(BusTask):
             for probe in meter.probes():
                 self._begin(meter, probe, is_poll=False)
             self._begin(meter, meter.poll(), is_poll=True)
-        self._next_due = min((meter.due for meter in self._idle), default=math.inf)
+        self._next_due = idle[0].due if idle else math.inf
 
     def _put_unproven_last(self) -> None:
         """Many dead meters take long to time out at the start, and the living are polled in between."""
@@ -102,11 +104,11 @@ class Poller(BusTask):
         for work in self._work:
             if not work.meter.main.is_up:
                 work.deadline = now + work.meter.config.interval
-        self._work.sort(key=attrgetter("deadline"))
+        self._work.sort(key=_DEADLINE)
 
     def _begin(self, meter: Meter, job: Job[None], is_poll: bool) -> None:
         work = _Work(meter, job, monotonic() + meter.config.interval, is_poll)
-        insort(self._work, work, key=attrgetter("deadline"))
+        insort(self._work, work, key=_DEADLINE)
 
     async def _go_on(self, latest: float) -> None:
         """Make the next request, or sleep until there may be one."""
@@ -166,9 +168,9 @@ class Poller(BusTask):
         return work.request
 
     def _end_poll(self, meter: Meter) -> None:
-        self._idle.append(meter)
         if self.bus.link.error:
             meter.due = max(meter.due, self.bus.link.retry_at)
+        insort(self._idle, meter, key=_DUE)
         self._next_due = min(self._next_due, meter.due)
         if self._cadences[meter].end(meter.polled_at if meter.main.is_up else 0) or self.report.is_overloaded:
             self.report.load(self._cadences.values())

@@ -1,8 +1,9 @@
 """From a reply's bytes to the series that it feeds."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import lru_cache
+from operator import ge, le
 from time import monotonic
 from typing import NamedTuple
 
@@ -10,11 +11,13 @@ from exporter.collector.board import Series, label_text
 from exporter.collector.clock import clock_reading
 from exporter.collector.guard import Verdict
 from exporter.collector.report import Report
+from exporter.config.sharing import shared
 from exporter.profiles.layout import Read
 from exporter.profiles.model import Point
 from exporter.profiles.quantities import is_energy_total
 from exporter.profiles.scaling import Scaling
 from exporter.profiles.scope import Scope
+from exporter.registers.codec import Raw
 
 # All ones, in 32 and 64 bits, with and without a sign.
 _FILLERS = frozenset({2**31 - 1, 2**32 - 1, 2**63 - 1, 2**64 - 1})
@@ -63,25 +66,43 @@ def _point_labels(point: Point) -> str:
 class Batch:
     """The readings of one unit that one request brings."""
 
-    __slots__ = ("_report", "_scope", "_version", "data", "read", "readings", "scalings", "was_blank")
+    __slots__ = (
+        "_live_raws",
+        "_report",
+        "_scope",
+        "_version",
+        "data",
+        "read",
+        "readings",
+        "scalings",
+        "was_blank",
+    )
 
     def __init__(self, read: Read, readings: Iterable[Reading], scope: Scope, report: Report) -> None:
         self.read, self.readings, self._scope, self._report = read, tuple(readings), scope, report
         self.scalings: tuple[Scaling | None, ...] = ()
         self.data, self.was_blank = b"", False
         self._version = -1
+        self._live_raws: tuple[Raw, ...] = ()
 
     @property
     def is_blank(self) -> bool:
         """Whether every value in the reply is zero."""
-        return not any(raw_of(self.data) for raw_of in self.read.readers)
+        for raw_of in self.read.readers:  # noqa: SIM110 - the first value nearly always ends it
+            if raw_of(self.data):
+                return False
+        return True
 
     def take(self, data: bytes) -> bool:
         """Keep a reply, and follow the scales in it. Returns whether any has changed."""
-        self.data, scope = data, self._scope
-        before = scope.version
-        for setting, raw_of in self.read.live:
-            scope.put(setting, [raw_of(data)])
+        self.data, scope, live = data, self._scope, self.read.live
+        if not live:
+            return False
+        before, raws = scope.version, tuple([raw_of(data) for _, raw_of in live])
+        if raws != self._live_raws or before != self._version:
+            self._live_raws = shared(raws)
+            for (setting, _), raw in zip(live, raws, strict=True):
+                scope.put(setting, [raw])
         return scope.version != before
 
     def decode(self) -> Values:
@@ -93,7 +114,9 @@ class Batch:
             for raw_of, scaling in zip(self.read.readers, self.scalings, strict=True)
         ]
 
-    def serve(self, now: float, values: Values | None = None, is_loaded: Callable[[], bool] = bool) -> set[str]:
+    def serve(
+        self, now: float, values: Values | None = None, is_loaded: Callable[[], bool] = bool
+    ) -> set[str]:
         """Serve what the reply holds. Returns the reasons for which counters are newly in doubt.
 
         `is_loaded` says whether power flows, in which case the totals cannot all stay at zero.
@@ -107,7 +130,8 @@ class Batch:
             elif not low <= value <= high:
                 self._refuse(at, value)
             elif reading.guard:
-                doubts |= self._judge(at, value, now, is_loaded)
+                if doubt := self._judge(at, value, now, is_loaded):
+                    doubts.add(doubt)
             elif reading.point.metric.clock:
                 self._show_time(reading, value)
             else:
@@ -139,13 +163,14 @@ class Batch:
         else:
             reading.withhold(self._report, "invalid")
 
-    def _judge(self, at: int, value: float, now: float, is_loaded: Callable[[], bool]) -> set[str]:
+    def _judge(self, at: int, value: float, now: float, is_loaded: Callable[[], bool]) -> str | None:
+        """Returns why the total is newly in doubt, if it is."""
         reading, scaling, report = self.readings[at], self.scalings[at], self._report
         guard, metric, totals = reading.guard, reading.point.metric, report.totals
         assert guard and scaling
         if totals.other_serial:
             reading.withhold(report, "serial_changed", f"{totals.other_serial!r}, not {totals.serial!r}")
-            return set()
+            return None
         if value == guard.value:
             is_filler = False
         elif value:
@@ -153,30 +178,33 @@ class Batch:
         else:
             is_filler = is_energy_total(metric) and not totals.has_counted(reading.circuit) and is_loaded()
         verdict = guard.judge(value, now, scaling.resolution, is_filler)
-        if verdict is Verdict.STEP_BACK:
-            reading.withhold(report, verdict.value, is_expected=True)
-        elif verdict in (Verdict.SERVE, Verdict.RESET, Verdict.JUMP):
+        if verdict is Verdict.SERVE:
             reading.release(report)
-            if verdict is not Verdict.SERVE:
-                report.accepted(verdict, reading.circuit, metric, value)
+        elif verdict is Verdict.STEP_BACK:
+            reading.withhold(report, verdict.value, is_expected=True)
+        elif verdict in (Verdict.RESET, Verdict.JUMP):
+            reading.release(report)
+            report.accepted(verdict, reading.circuit, metric, value)
         else:
             # A trip counter, or a count that a power cut clears, may well rest at zero.
             reading.withhold(report, verdict.value, is_expected=not value and metric.group == "status")
-            return {verdict.value} if guard.is_newly_doubted else set()
+            return verdict.value if guard.is_newly_doubted else None
         assert guard.value is not None
         reading.show(guard.value)
-        return set()
+        return None
 
 
 class Reply(NamedTuple):
     batch: Batch
     values: Values
 
-    def impossible(self) -> Iterator[tuple[str, float]]:
+    def impossible(self) -> list[tuple[str, float]]:
         """The kind and the value of each reading that no supply can have."""
-        for value, (kind, low, high) in zip(self.values, self.batch.read.limits, strict=True):
-            if value and (value < low or value > high):
-                yield kind, value
+        values, read = self.values, self.batch.read
+        if None not in values and all(map(le, read.lows, values)) and all(map(ge, read.highs, values)):
+            return []
+        rows = zip(values, read.limits, strict=True)
+        return [(kind, value) for value, (kind, low, high) in rows if value and (value < low or value > high)]
 
 
 def decoded(replies: list[tuple[Batch, bytes]]) -> list[Reply]:

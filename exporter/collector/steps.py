@@ -32,7 +32,8 @@ class Step:
 
     @property
     def values(self) -> Iterator[Span]:
-        return (span for batch in self.batches for span in batch.read.values)
+        for batch in self.batches:
+            yield from batch.read.values
 
 
 def carried_over(earlier: list[Step], steps: list[Step]) -> list[Step]:
