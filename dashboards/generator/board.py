@@ -17,6 +17,7 @@ def board(
     *,
     uid: str,
     since: str,
+    until: str = "now",
     refresh: str,
     variables: Sequence[Builder[model.VariableModel]],
     sections: Mapping[str, Sequence[Builder[model.Panel]]],
@@ -29,7 +30,7 @@ def board(
         .description(description)
         .tags([TAG])
         .timezone("browser")
-        .time(since, "now")
+        .time(since, until)
         .refresh(refresh)
         .tooltip(model.DashboardCursorSync.CROSSHAIR)
         .link(others.include_vars(True).keep_time(True))

@@ -3,25 +3,27 @@
 from grafana_foundation_sdk.builders import stat, table, timeseries
 from grafana_foundation_sdk.models.dashboard import Dashboard
 
-from dashboards.generator import panels, variables
+from dashboards.generator import panels, tables, variables
 from dashboards.generator.board import board
 from dashboards.generator.panels import colours, event_graph, graph, over_time, rows, warning_count
 from dashboards.generator.promql import (
     CHOSEN_METERS,
     CIRCUIT,
     CIRCUIT_LEGEND,
+    JOB,
     METER,
     METER_LEGEND,
     counted_in_step,
-    named,
+    highest,
     series,
+    tagged,
 )
 
-JOB = 'job=~"$job"'
 # Two exporters may each have a bus of the same name.
 BUS = "job, instance, bus"
 BUS_LEGEND = "{{bus}} ({{instance}})"
 INFO = series("info", CHOSEN_METERS, 'bus=~"$bus"')
+EXPORTERS = f"(up{{{JOB}}} and on (job, instance) last_over_time({series('exporter_build_info', JOB)}[7d]))"
 
 
 def of_bus(name: str) -> str:
@@ -42,25 +44,38 @@ def bus_rate(name: str) -> str:
 
 def summary() -> list[stat.Panel]:
     counts = (
+        ("Exporters down", "Prometheus cannot scrape them.", f"1 - {EXPORTERS}"),
         ("Meters down", "Their last poll failed.", f"1 - {on_chosen_buses(of_meter('up'))}"),
         ("Buses unreachable", "The port or gateway cannot be opened.", f"1 - {of_bus('bus_up')}"),
         ("Buses overloaded", "They cannot keep to their intervals.", of_bus("bus_overloaded")),
+        (
+            "Readings withheld",
+            "Series that have been withheld for long, since they cannot be right.",
+            f"{on_chosen_buses(of_meter('exporter_withheld_series'))} or 0 * {INFO}",
+        ),
         (
             "Failed reloads",
             "Exporters that refused a new site file and still run the old one.",
             f"1 - {series('exporter_config_last_reload_successful', JOB)}",
         ),
     )
-    return [warning_count(title, meaning, f"sum({each})").span(6) for title, meaning, each in counts]
+    return [
+        panels.of_the_present(warning_count(title, meaning, f"sum({each})"))
+        for title, meaning, each in counts
+    ]
 
 
 def faults() -> table.Panel:
-    return panels.listing(
+    unscraped = tagged(f"{EXPORTERS} == 0", "reason", "The exporter cannot be scraped")
+    found = f"{on_chosen_buses(of_meter('exporter_fault'))} or {unscraped}"
+    none = tagged(f"group({INFO})", "reason", "No faults")
+    panel = tables.listing(
         "Faults now",
-        "Each meter or circuit that is down, with the reason. The exporter's log has the detail.",
-        {label: label.capitalize() for label in ("job", "instance", "meter", "circuit", "reason")},
-        rows(on_chosen_buses(of_meter("exporter_fault"))),
-    ).no_value("None")
+        "Each exporter, meter or circuit that is down, with the reason. The exporter's log has the detail.",
+        tables.headings("job", "instance", "meter", "circuit", "reason"),
+        rows(f"{found} or on () {none}"),
+    )
+    return panels.of_the_present(tables.sorted_by(panel, "Meter"))
 
 
 def timing() -> list[timeseries.Panel]:
@@ -69,10 +84,16 @@ def timing() -> list[timeseries.Panel]:
     duration = f"max by ({METER}) {on_chosen_buses(of_meter('poll_duration_seconds'))}"
     return [
         graph(
-            "Data age", "Time since the last good poll, at each scrape.", "s", over_time(age, METER_LEGEND)
+            "Data age",
+            "Time since the last good poll, at each scrape, for the oldest few.",
+            "s",
+            over_time(highest(age, METER), METER_LEGEND),
         ),
         graph(
-            "Poll time", "Of the last good poll of power and energy.", "s", over_time(duration, METER_LEGEND)
+            "Poll time",
+            "Of the last good poll of power and energy, for the slowest few.",
+            "s",
+            over_time(highest(duration, METER), METER_LEGEND),
         ),
     ]
 
@@ -80,15 +101,20 @@ def timing() -> list[timeseries.Panel]:
 def traffic() -> list[timeseries.Panel]:
     load = graph(
         "Bus load",
-        "The share of time spent on requests and their silences. Near 100%, polls are missed.",
+        "The share of time that the busiest buses spend on requests. Near 100%, polls are missed.",
         "percentunit",
-        over_time(bus_rate("bus_busy_seconds_total"), BUS_LEGEND),
+        over_time(highest(bus_rate("bus_busy_seconds_total"), BUS), BUS_LEGEND),
     )
     errors = f"sum by ({BUS}, reason) {counted_in_step(of_bus('request_errors_total'))} > 0"
-    missed = f"sum by ({BUS}) {counted_in_step(of_bus('missed_polls_total'))}"
+    missed = f"sum by ({BUS}) {counted_in_step(of_bus('missed_polls_total'))} > 0"
     return [
         panels.with_limits(load.min(0).axis_soft_max(1), colours("transparent", (0.8, "red"))),
-        graph("Requests", "Tried on each bus.", "reqps", over_time(bus_rate("requests_total"), BUS_LEGEND)),
+        graph(
+            "Requests",
+            "Tried on each of the busiest buses.",
+            "reqps",
+            over_time(highest(bus_rate("requests_total"), BUS), BUS_LEGEND),
+        ),
         event_graph(
             "Errors by reason", "Requests that failed.", over_time(errors, BUS_LEGEND + " {{reason}}")
         ),
@@ -98,9 +124,8 @@ def traffic() -> list[timeseries.Panel]:
 
 def guard() -> list[timeseries.Panel]:
     def events(name: str) -> str:
-        return (
-            f"sum by ({METER}, reason) {on_chosen_buses(counted_in_step(of_meter(f'exporter_{name}_total')))}"
-        )
+        counted = counted_in_step(of_meter(f"exporter_{name}_total"))
+        return f"sum by ({METER}, reason) {on_chosen_buses(counted)} > 0"
 
     return [
         event_graph(
@@ -123,9 +148,9 @@ def build() -> Dashboard:
         return f"min by ({by}) {on_chosen_buses(f'(min_over_time({selector}[$__interval]) or {selector})')}"
 
     circuit_up = of_meter("circuit_up", 'circuit=~"$circuit"')
-    meters = over_time(lowest_in_step(of_meter("up"), METER), METER_LEGEND)
-    circuits = over_time(named(lowest_in_step(circuit_up, CIRCUIT)), CIRCUIT_LEGEND)
-    gaps = "Red where a poll failed. A gap means that the exporter was not scraped."
+    gaps, states = "Red where a poll failed. A gap means that the exporter was not scraped.", ("Up", "Down")
+    meters = f"({lowest_in_step(of_meter('up'), METER)})"
+    circuits = f"({lowest_in_step(circuit_up, CIRCUIT)})"
     return board(
         "Bus health",
         "Polling, errors and load, for each meter and bus.",
@@ -140,8 +165,10 @@ def build() -> Dashboard:
         sections={
             "Now": [*summary(), faults().height(5)],
             "Meters": [
-                panels.timeline("Meters up", gaps, "Up", "Down", meters).span(12).height(10),
-                panels.timeline("Circuits up", gaps, "Up", "Down", circuits).span(12).height(10),
+                panels.timeline("Meters up", gaps, states, meters, "All meters", METER_LEGEND).span(12),
+                panels.timeline("Circuits up", gaps, states, circuits, "All circuits", CIRCUIT_LEGEND).span(
+                    12
+                ),
                 *timing(),
             ],
             "Buses": traffic(),

@@ -5,7 +5,7 @@ import json
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models.dashboard import Dashboard
 
-from dashboards.generator import bus_health, meter_detail, power_quality, site_energy
+from dashboards.generator import billing, bus_health, meter_detail, power_quality, site_energy
 
 
 def _text(board: Dashboard) -> str:
@@ -19,6 +19,7 @@ def _text(board: Dashboard) -> str:
 def render() -> dict[str, str]:
     boards = {
         "site-energy.json": site_energy.build(),
+        "billing.json": billing.build(),
         "meter-detail.json": meter_detail.build(),
         "power-quality.json": power_quality.build(),
         "bus-health.json": bus_health.build(),

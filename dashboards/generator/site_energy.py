@@ -1,186 +1,174 @@
-"""What the site uses, and what that costs."""
+"""What the site takes, makes and uses, and what that costs."""
 
-from grafana_foundation_sdk.builders import barchart, dashboard, stat, table
-from grafana_foundation_sdk.models.dashboard import Dashboard
+from grafana_foundation_sdk.builders import barchart, bargauge, dashboard, table, timeseries
+from grafana_foundation_sdk.models import dashboard as model
 
-from dashboards.generator import panels, variables
+from dashboards.generator import figures, local_time, panels, site_tiles, tables, variables
 from dashboards.generator.board import board
-from dashboards.generator.energy import DAY, RANGE, Period, energy
-from dashboards.generator.panels import at_end, number, over_time, rows, warning_count
-from dashboards.generator.promql import CHOSEN_METERS, CIRCUIT, CIRCUIT_LEGEND, METER, named, series, tagged
+from dashboards.generator.energy import IMPORTED, Total
+from dashboards.generator.figures import BY_STEP, RANGE, TREE
+from dashboards.generator.panels import at_end, fixed_colour, over_time
+from dashboards.generator.promql import (
+    CHOSEN_CIRCUITS,
+    CHOSEN_METERS,
+    CIRCUIT,
+    CIRCUIT_LEGEND,
+    JOB,
+    MOST_LINES,
+    series,
+    tagged,
+    with_path,
+)
+from dashboards.generator.tree import named, newest, within
 
-CHOSEN = f'{CHOSEN_METERS}, circuit=~"$circuit"'
-IMPORTED = series("active_energy_imported_watthours_total", CHOSEN)
-EXPORTED = series("active_energy_exported_watthours_total", CHOSEN)
-POWER = series("active_power_watts", CHOSEN)
-UP = series("up", CHOSEN_METERS)
-COUNT_ONCE = "Name an incomer in Leave out, or it is added to its own sub-meters."
-
-
-def kept(expression: str) -> str:
-    """Drop the meters and circuits in Leave out. No selector can match on two labels together."""
-    paths = f'label_join({expression}, "path", "/", "meter", "circuit")'
-    marked = f'label_replace({paths}, "left_out", "yes", "path", "($leave_out)(/.*)?")'
-    return f"max by ({CIRCUIT}) ({marked} and on (left_out) vector(1))"
-
-
-def site_energy(counter: str, period: Period = RANGE) -> str:
-    return f"sum({kept(energy(counter, period))})"
+REST = "Everything else"
+FLOW_COLOURS = {"Imported": "blue", "Exported": "green", "Generation": "yellow"}
+PLACE = tables.headings("job", "site", "meter", "circuit", "name")
 
 
-def demand() -> str:
-    """The site's mean power in the demand period that has just ended."""
-    total, samples = (f"sum by ({CIRCUIT}) ({each}_over_time({POWER}[$demand]))" for each in ("sum", "count"))
-    return f"sum({kept(f'{total} / {samples} and on ({CIRCUIT}) {POWER}')})"
+def coarsened(panel: panels.Panel) -> panels.Panel:
+    """With longer steps, if the supply has very many circuits and the range is long."""
+    return panel.interval("$grain")
 
 
-def down() -> str:
-    """1 for each meter, or circuit of a working meter, that is down; else 0."""
-    circuits = f"{series('circuit_up', CHOSEN)} and on (job, instance, meter) {UP} == 1"
-    return f"(1 - {kept(f'{UP} or ({circuits})')})"
-
-
-def totals() -> list[stat.Panel]:
-    imported = site_energy(IMPORTED)
-    # Grafana ends a month at 23:59:59.999. The shift takes in its last period, and not the one before it.
-    periods = "[$__range:$demand] offset -1s"
-    peak = f"max_over_time({demand()}{periods})"
-    base = f"quantile_over_time(0.05, ({demand()} unless on () {down()} == 1){periods})"
-    return [
-        number(
-            "Power now",
-            f"Active power at the end of the range. {COUNT_ONCE}",
-            "watt",
-            at_end(f"sum({kept(POWER)})"),
-        ),
-        number("Imported", f"Energy imported in the range. {COUNT_ONCE}", "watth", at_end(imported)).decimals(
-            2
-        ),
-        number(
-            "Exported",
-            "Energy exported in the range, by the meters that count it.",
-            "watth",
-            at_end(site_energy(EXPORTED)),
-        ).decimals(2),
-        number(
-            "Cost at $price per kWh",
-            "Imported energy at one flat price, with no credit for export.",
-            "none",
-            at_end(f"{imported} / 1000 * ($price)"),
-        ).decimals(2),
-        number(
-            "CO2 at $co2 kg per kWh",
-            "Imported energy at one flat emission factor.",
-            "masskg",
-            at_end(f"{imported} / 1000 * ($co2)"),
-        ),
-        number(
-            "Peak demand",
-            "The highest mean of the summed power in any demand period. Periods follow the clock.",
-            "watt",
-            at_end(peak),
-        ).no_value("No period yet"),
-        number(
-            "Base load",
-            "The demand that 95% of periods exceed. Periods that end with a meter down are left out.",
-            "watt",
-            at_end(base),
-        )
-        .no_value("No full period")
-        .span(6),
-    ]
-
-
-def doubts() -> list[stat.Panel]:
-    """Reasons not to trust the totals."""
-    accepted = [
-        f"changes({series(f'exporter_accepted_{kind}_total', CHOSEN_METERS)}[$__range])"
-        for kind in ("resets", "jumps")
-    ]
-    # The exporter cannot count a fall that happened while it was stopped.
-    falls = f"resets(max by ({CIRCUIT}) ({IMPORTED})[$__range:$__interval])"
-    breaks = f"{' + '.join(accepted)} or {tagged(falls, 'seen_by', 'query')}"
-    sightings = f"count by ({METER}) ({UP}) or count by (instance, site, meter) ({UP})"
-    return [
-        warning_count(
-            "Down now",
-            "Meters and circuits that are missing from the power. Their energy is added when they return.",
-            f"sum({down()})",
-        ).span(6),
-        warning_count(
-            "Meters with a reset or jump",
-            "A total fell or leapt in the range. A jump counts as energy: check Bus health before you bill.",
-            f"sum(max by (job, meter) ({breaks}) > bool 0)",
-        ).span(6),
-        warning_count(
-            "Meters seen twice",
-            "Two share a name, job and site, and count as one; or two jobs scrape one, which doubles it.",
-            f"sum(max by (site, meter) ({sightings}) > bool 1)",
-        ).span(6),
-    ]
-
-
-def daily_bars() -> barchart.Panel:
-    panel = panels.columns(
-        "Energy by day",
-        "Whole days from midnight in the dashboard's time zone, at the UTC offset of the range's end.",
-        "watth",
-        over_time(site_energy(IMPORTED, DAY), "Imported"),
-        over_time(site_energy(EXPORTED, DAY), "Exported"),
-    )
-    # So many points that Grafana never widens the step beyond a day.
-    return panel.interval("1d").max_data_points(10000).x_tick_label_spacing(100).min(0)
-
-
-def energy_table() -> table.Panel:
-    labels = {label: label.capitalize() for label in ("job", "site", "meter", "circuit", "name")}
-    panel = panels.listing(
-        "Energy by meter and circuit",
-        "The difference between the meter's own totals at the two ends of the range.",
-        labels | {"Value #A": "Imported", "Value #B": "Exported"},
-        *(rows(named(f"{kept(energy(counter))} / 1000")) for counter in (IMPORTED, EXPORTED)),
-    )
-    for heading in ("Imported", "Exported"):
-        panels.set_column(panel, heading, "suffix: kWh", 3)
-    return panel
-
-
-def build() -> Dashboard:
-    power = panels.graph(
+def power() -> timeseries.Panel:
+    made = f"-sum{within(figures.power('sources'), TREE.sources('generation'))}"
+    panel = panels.graph(
         "Power",
-        "The sum of active power. It dips while a meter is down.",
+        "Supply is below zero while the site exports. It dips while one of its meters is down.",
         "watt",
-        over_time(f"sum({kept(POWER)})", "Power"),
-        over_time(demand(), "Mean over $demand"),
+        over_time(figures.of_supply(figures.power("supply")), "Supply"),
+        over_time(made, "Generation"),
+        over_time(
+            f"{figures.consumed(figures.power)} and on () {TREE.sources_behind_supply()}", "Consumption"
+        ),
+        over_time("vector($capacity + 0) * 1000 > 0", "Agreed capacity"),
     )
-    top = panels.ranking(
+    shaded = model.DynamicConfigValue("custom.fillOpacity", 18)
+    dashed = model.DynamicConfigValue("custom.lineStyle", {"fill": "dash", "dash": [10, 10]})
+    panel.override_by_name("Supply", [fixed_colour("blue"), shaded])
+    panel.override_by_name("Generation", [fixed_colour("yellow"), shaded])
+    panel.override_by_name("Consumption", [fixed_colour("text")])
+    return panel.override_by_name("Agreed capacity", [fixed_colour("red"), dashed]).span(14)
+
+
+def flows() -> barchart.Panel:
+    sums = figures.imported(BY_STEP), figures.exported(BY_STEP), figures.generated(BY_STEP)
+    panel = local_time.energy_bars(
+        "Energy by ${bars:text}",
+        "In the dashboard's time zone. The first and last bars hold only what lies in the range.",
+        " or ".join(tagged(each, "bar", name) for name, each in zip(FLOW_COLOURS, sums, strict=True)),
+    )
+    for name, colour in FLOW_COLOURS.items():
+        panel.override_by_name(name, [fixed_colour(colour)])
+    return panel.min(0).span(10)
+
+
+def by_consumer() -> barchart.Panel:
+    largest = named(f"{figures.top_loads(MOST_LINES, RANGE.among('top'))} ^ 0")
+    words = f'label_join({with_path(largest, "path")}, "bar", " ", "site", "path", "name")'
+    titles = f'label_replace({words}, "bar", "$1", "bar", " *(.*?) *")'
+    each = f"{BY_STEP.among('top').imported()} * on ({CIRCUIT}) group_left (bar) {titles}"
+    rest = f"{figures.consumed(lambda lookup: BY_STEP.among(lookup).net())} - (sum({each}) or vector(0))"
+    panel = local_time.energy_bars(
+        "Consumption by ${bars:text}",
+        f"The {MOST_LINES} largest loads that feed no other. The rest includes what no meter measures.",
+        f"{each} or {tagged(f'round({rest}) != 0', 'bar', REST)}",
+    )
+    return (
+        local_time.stacked(panel).min(0).override_by_name(REST, [fixed_colour("#6e7180")]).span(14).height(10)
+    )
+
+
+def top_consumers() -> bargauge.Panel:
+    panel = panels.ranking(
         "Top consumers",
-        "The ten meters and circuits that imported the most in the range.",
+        "The ten loads that imported the most. A meter that feeds other loads is not among them.",
         "watth",
-        at_end(f"sort_desc(topk(10, {named(kept(energy(IMPORTED)))}))", CIRCUIT_LEGEND),
+        at_end(f"sort_desc({named(figures.top_loads(10))})", CIRCUIT_LEGEND),
     )
     detail = "/d/meter-detail?var-show=${__field.labels.meter}&${datasource:queryparam}&${__url_time_range}"
-    top.data_links([dashboard.DashboardLink("Meter detail").url(detail)])
+    return panel.data_links([dashboard.DashboardLink("Meter detail").url(detail)]).span(10)
+
+
+def heat_map() -> table.Panel:
+    ahead = " offset -$__interval"
+    load = figures.consumed(lambda lookup: figures.mean_power(lookup, "$__interval", ahead))
+    return local_time.heat_map(
+        "Load by hour and day, in kW",
+        "The mean consumption in each hour. A cell is empty if a meter of the supply was down.",
+        figures.while_supply_is_read(load),
+    ).no_value(panels.NOT_MEASURED)
+
+
+def in_kwh(panel: table.Panel) -> table.Panel:
+    for heading in "Imported", "Exported":
+        tables.set_column(panel, heading, unit=tables.KWH, decimals=1)
+    return tables.sorted_by(panel, "Imported", falling=True)
+
+
+def loads() -> table.Panel:
+    total = Total(IMPORTED, CHOSEN_CIRCUITS)
+    energies = (f"{each} / 1000" for each in (RANGE.imported(), RANGE.exported()))
+    change = f"({total.energy()} / ({total.energy_before()} > 0) - 1 and {total.last('15m', '@ $end')})"
+    panel = tables.listing(
+        "Energy by load",
+        "The loads that feed no other, so nothing is in the total twice. Change is from the period before.",
+        PLACE | tables.values("Imported", "Exported", "Change"),
+        *(tables.of_circuits(named(TREE.end_loads(each))) for each in (*energies, change)),
+    )
+    tables.set_column(panel, "Change", unit="percentunit", decimals=1)
+    return tables.with_total(in_kwh(panel), "Imported").height(16)
+
+
+def other_meters() -> table.Panel:
+    places = within(newest("position_info", CHOSEN_CIRCUITS, "role, parent"), TREE.not_end_loads())
+    energies = (RANGE.imported(), RANGE.exported())
+    panel = tables.listing(
+        "Grid, sources and parents",
+        "The meters that are no end load. Their energy overlaps that of the loads, so there is no total.",
+        PLACE | tables.headings("role") | tables.values("Imported", "Exported"),
+        *(
+            tables.of_circuits(f"{named(f'{each} / 1000')} * on ({CIRCUIT}) group_left (role) {places}")
+            for each in energies
+        ),
+    )
+    return in_kwh(panel).height(8)
+
+
+def build() -> model.Dashboard:
     return board(
         "Site energy",
-        "Power, energy, cost and CO2, summed over the chosen meters.",
+        "What the site imports, exports, generates and uses, with the cost and the peak.",
         uid="meter-site-energy",
-        since="now-6d/d",
+        since="now-7d",
         refresh="5m",
         variables=[
-            variables.any_of("meter", series("up", 'job=~"$job"')),
+            variables.any_of("meter", series("up", JOB)),
             variables.any_of("circuit", series("circuit_info", CHOSEN_METERS)),
+            variables.own_labels(),
             variables.typed(
-                "leave_out", "Leave out", "", "Meters or circuits to leave out, such as incomer|tenants/1."
+                "leave_out", "Leave out", "", "Meters or circuits to ignore, such as spare|flats/1."
             ),
-            variables.typed("price", "Price per kWh", "0.25", "In your currency, with a decimal point."),
+            local_time.bar_length(),
+            *variables.price(),
+            variables.typed("export_price", "For export", "0.05", "What an exported kWh earns."),
             variables.typed("co2", "kg CO2 per kWh", "0.2", "Your supplier's or grid's emission factor."),
             variables.typed("demand", "Demand period", "15m", "As on your bill, such as 15m or 30m."),
-            variables.own_labels(),
+            variables.typed(
+                "capacity", "Capacity in kW", "", "As agreed with the supplier. It draws a line."
+            ),
+            *figures.needed_lookups(),
         ],
         sections={
-            "Totals": [*totals(), *doubts()],
-            "Over time": [power.span(24), daily_bars(), top],
-            "Meters": [energy_table()],
+            "Totals": [*site_tiles.energy(), *site_tiles.money_and_peak(), *site_tiles.warnings()],
+            "Over time": [
+                power(),
+                coarsened(flows()),
+                coarsened(by_consumer()),
+                top_consumers(),
+                coarsened(heat_map()),
+            ],
+            "Meters": [loads(), other_meters()],
         },
     )

@@ -1,95 +1,38 @@
-"""Sends a committed dashboard's queries to Prometheus the way Grafana does."""
+"""What a dashboard's panels show, worked out from their queries' results."""
 
-import json
-import re
-from dataclasses import dataclass, field
-from urllib.error import HTTPError
+from collections import Counter
+from datetime import UTC, datetime
 
-from tests.support.programs import ROOT
-from tests.support.prometheus import Prometheus
-
-BOARDS = {path.stem: json.loads(path.read_text()) for path in sorted((ROOT / "dashboards").glob("*.json"))}
-DAY = 86400
+from benchmarks.grafana import Dashboard, panels
 
 
-def panels(board):
-    return [panel for panel in BOARDS[board]["panels"] if panel["type"] != "row"]
+def key_of(series, labels):
+    return "/".join(series["metric"][label] for label in labels if label in series["metric"])
 
 
-def variables(board):
-    return {variable["name"]: variable for variable in BOARDS[board]["templating"]["list"]}
-
-
-@dataclass
-class View:
-    """A dashboard, with a time range in Unix seconds and what the user has chosen or typed."""
-
-    prometheus: Prometheus
-    board: str
-    start: float
-    end: float
-    step: int
-    chosen: dict = field(default_factory=dict)
-    utc_offset: int = 0
-
-    def value_of(self, name):
-        built_in = {
-            "__from": round(self.start * 1000),
-            "__range": f"{round(self.end - self.start)}s",
-            "__interval": f"{self.step}s",
-            "__interval_ms": self.step * 1000,
-            "__rate_interval": f"{4 * self.step}s",
-        }
-        if name in built_in:
-            return str(built_in[name])
-        variable = variables(self.board)[name]
-        if name in self.chosen:
-            return self.chosen[name]
-        if variable["type"] == "textbox":
-            return variable["query"]
-        return variable["allValue"] if variable["includeAll"] else self.options(name)[0]
-
-    def filled(self, text):
-        return re.sub(r"\$([a-z_]\w*)", lambda match: self.value_of(match[1]), text)
-
-    def options(self, name):
-        query = self.filled(variables(self.board)[name]["query"])
-        selector, label = re.fullmatch(r"label_values\((.+), (\w+)\)", query).groups()
-        return self.prometheus.api(
-            f"label/{label}/values", start=self.start, end=self.end, **{"match[]": selector}
-        )
-
-    def run(self, panel, target):
-        expression = self.filled(target["expr"])
-        step = {None: self.step, "1d": DAY}[panel.get("interval")]
-        # Grafana rounds both ends down to a whole step of local time.
-        start, end = (each - (each + self.utc_offset) % step for each in (self.start, self.end))
-        try:
-            if target["instant"]:
-                return self.prometheus.query(expression, time=self.end)
-            return self.prometheus.api("query_range", query=expression, start=start, end=end, step=step)[
-                "result"
-            ]
-        except HTTPError as error:
-            raise AssertionError(f"{panel['title']}: {error.read().decode()}\n{expression}") from None
+class View(Dashboard):
+    def panel(self, title):
+        """The title may be cut short."""
+        found = [panel for panel in panels(self.board) if panel["title"].startswith(title)]
+        (panel,) = [each for each in found if each["title"] == title] or found
+        return panel
 
     def results(self, title, query=0):
-        (panel,) = (panel for panel in panels(self.board) if panel["title"] == title)
+        panel = self.panel(title)
         return self.run(panel, panel["targets"][query])
 
-    def number(self, title):
+    def number(self, title, query=0):
         """What a panel with one number shows, or None."""
-        results = self.results(title)
+        results = self.results(title, query)
         assert len(results) <= 1, results
         return float(results[0]["value"][1]) if results else None
 
     def latest(self, title, *labels, query=0):
         """The last value of each series, by these labels joined with slashes."""
         results = self.results(title, query)
-        found = {}
-        for series in results:
-            key = "/".join(series["metric"][label] for label in labels if label in series["metric"])
-            found[key] = float((series.get("value") or series["values"][-1])[1])
+        found = {
+            key_of(each, labels): float((each.get("value") or each["values"][-1])[1]) for each in results
+        }
         assert len(found) == len(results), results
         return found
 
@@ -97,3 +40,35 @@ class View:
         """The one series of a graph, by time."""
         (series,) = self.results(title, query)
         return {time: float(value) for time, value in series["values"]}
+
+    def bars(self, title, zone=UTC):
+        """Each bar's height on each local date, as the panel's transformations add them up."""
+        found = {}
+        for series in self.results(title):
+            days = found.setdefault(series["metric"]["bar"], Counter())
+            for time, value in series["values"]:
+                days[datetime.fromtimestamp(time, zone).date().isoformat()] += float(value)
+        return found
+
+    def table(self, title, *labels):
+        """Each row's cells by their headings, with the rows named by these labels."""
+        panel, rows = self.panel(title), {}
+        headings = panel["transformations"][-1]["options"]["renameByName"]
+        for target in panel["targets"]:
+            for series in self.run(panel, target):
+                cells = series["metric"] | {f"Value #{target['refId']}": float(series["value"][1])}
+                row = rows.setdefault(key_of(series, labels), {})
+                row.update({headings[name]: cell for name, cell in cells.items() if name in headings})
+        return rows
+
+    def colour(self, title):
+        """Of a tile. Without data it has the first of its colours."""
+        steps, value = self.panel(title)["fieldConfig"]["defaults"]["thresholds"]["steps"], self.number(title)
+        reached = [step for step in steps[1:] if value is not None and value >= step["value"]]
+        return [steps[0], *reached][-1]["color"]
+
+    def everything(self):
+        """Each query's panel and results."""
+        for panel in panels(self.board):
+            for target in panel["targets"]:
+                yield panel, target, self.run(panel, target)

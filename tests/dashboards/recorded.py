@@ -1,27 +1,22 @@
 """A real Prometheus that holds a past written by a test, and scrapes any targets."""
 
-import subprocess
 from contextlib import contextmanager
 
-from tests.support.programs import need
-from tests.support.prometheus import scraping
+from tests.support.prometheus import scraping, store
 
-MINUTE, HOUR = 60, 3600
-# A midnight in UTC. Tests count their seconds from it.
+MINUTE, HOUR, DAY = 60, 3600, 86400
+# A midnight in UTC, which began Wednesday 2023-11-15. Tests count their seconds from it.
 ORIGIN = 1_700_006_400
 
 
 def samples(name, value, times, /, **labels):
-    """One series. `value` is a number, or a function of the seconds since ORIGIN."""
-    text = ",".join(f'{label}="{each}"' for label, each in ({"job": "m", "instance": "a"} | labels).items())
-    return [f"meter_{name}{{{text}}} {value(t) if callable(value) else value} {ORIGIN + t}" for t in times]
+    """A list of one series. `value` is a number, or a function of the seconds since ORIGIN."""
+    points = [(ORIGIN + t, value(t) if callable(value) else value) for t in times]
+    return [(f"meter_{name}", {"job": "m", "instance": "a"} | labels, points)]
 
 
 @contextmanager
 def holding(folder, series, *targets):
-    past = folder / "past.txt"
-    past.write_text("\n".join(line for lines in series for line in lines) + "\n# EOF\n")
-    backfill = ["tsdb", "create-blocks-from", "openmetrics", "--max-block-duration=1000h"]
-    subprocess.run([need("promtool"), *backfill, past, folder / "data"], check=True, capture_output=True)
+    store(folder, (each for several in series for each in several))
     with scraping(folder, *targets) as prometheus:
         yield prometheus

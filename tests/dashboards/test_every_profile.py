@@ -10,7 +10,7 @@ from tests.support.programs import started, wait_for
 from tests.support.prometheus import scraping
 
 NAMES = set(Catalogue().files)
-METERS_WITH_ENERGY = "count(count by (meter) (meter_active_energy_imported_watthours_total))"
+METERS_WITH_ENERGY = "count(count by (meter) ({__name__=~'meter_active_energy_.+'}))"
 
 
 def test_each_has_its_power_and_energy_shown(tmp_path):
@@ -24,10 +24,13 @@ def test_each_has_its_power_and_energy_shown(tmp_path):
             wait_for(lambda: server.value(METERS_WITH_ENERGY) == len(NAMES), seconds=120)
             start = int(time.time()) + 1
             wait_for(lambda: server.value("max(timestamp(up))") > start + 2)
-            site = View(server, "site-energy", start, start + 2, 1)
-            shown = site.latest("Energy by meter and circuit", "meter", "circuit")
-            assert {key.partition("/")[0] for key in shown} == NAMES
+            site = View(server.url, "site-energy", start, start + 2, shortest_step=1)
+            assert site.table("Energy by load", "meter").keys() | site.table("Grid,", "meter").keys() == NAMES
+            billed = View(server.url, "billing", start, start + 2).table("Meters and", "meter")
+            assert {name for name, row in billed.items() if row.keys() & {"Imported", "Exported"}} == NAMES
             for name in NAMES:
-                detail = View(server, "meter-detail", start, start + 2, 1, {"show": name})
-                assert all(watts > 0 for watts in detail.latest("Active power", "circuit").values()), name
-                assert all(detail.results(title) for title in ("Active power", "Voltage", "Current")), name
+                detail = View(server.url, "meter-detail", start, start + 2, {"show": name}, shortest_step=1)
+                watts = detail.latest("Active power", "circuit").values()
+                assert watts and all(watts), name
+                assert detail.results("Voltage") or detail.results("Line voltage"), name
+                assert detail.results("Current") or detail.results("Current", query=2), name

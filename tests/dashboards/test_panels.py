@@ -1,10 +1,9 @@
 """The panels that work something out, on kinds of meter and of trouble that the demo does not have."""
 
-from dataclasses import replace
-
 import pytest
 from pytest import approx
 
+from benchmarks.grafana import BOARDS, panels
 from tests.dashboards.grafana import View
 from tests.dashboards.recorded import HOUR, MINUTE, ORIGIN, holding, samples
 
@@ -43,6 +42,15 @@ def past():
     yield from by_phase("phase_voltage_volts", "own", 230, 220, 240)
     yield samples("voltage_unbalance_ratio", 0.01, ALWAYS, meter="own")
     yield samples("line_voltage_volts", 420, ALWAYS, meter="delta", line="L1-L2")
+    yield from by_phase("phase_voltage_volts", "delta", 0, 0, 0)
+    yield from by_phase("phase_voltage_volts", "blink", 230, during(HOUR + MINUTE, HOUR + 2 * MINUTE, 0, 230))
+    for number in range(30):
+        yield from by_phase("phase_voltage_volts", f"board-{number}", 230)
+        yield samples("circuit_info", 1, ALWAYS, meter="flats", circuit=str(number), name=f"Flat {number}")
+        yield samples("active_power_watts", number, ALWAYS, meter="flats", circuit=str(number))
+        yield samples(
+            "phase_active_power_watts", number, ALWAYS, meter="flats", circuit=str(number), phase="L1"
+        )
     for order in ("1", "3", "11"):
         yield samples("phase_voltage_harmonic_ratio", 0.02, ALWAYS, meter="own", phase="L1", order=order)
 
@@ -51,6 +59,15 @@ def past():
         return 3 if t < 2 * HOUR else 5 if t < 3 * HOUR else 1
 
     yield samples("exporter_request_errors_total", errors, ALWAYS[60:], bus="main", reason="timeout")
+    yield samples("active_energy_imported_watthours_total", lambda t: t, ALWAYS, meter="oven")
+    yield samples("exporter_build_info", 1, ALWAYS)
+    yield [
+        (
+            "up",
+            {"job": "m", "instance": "a"},
+            [(ORIGIN + t, int(t in ALWAYS)) for t in range(30, 9 * HOUR, MINUTE)],
+        )
+    ]
     yield samples("exporter_accepted_resets_total", 0, ALWAYS, meter="oven")
     yield samples("exporter_accepted_jumps_total", during(0, HOUR, 0, 1), ALWAYS, meter="oven")
 
@@ -58,17 +75,23 @@ def past():
 @pytest.fixture(scope="module")
 def view(tmp_path_factory):
     with holding(tmp_path_factory.mktemp("panels"), past()) as prometheus:
-        yield lambda board, end=END, **chosen: View(prometheus, board, ORIGIN + 1, ORIGIN + end, 300, chosen)
+
+        def view(board, end=END, start=1, now=None, **chosen):
+            times = ORIGIN + start, ORIGIN + end
+            return View(prometheus.url, board, *times, chosen, shortest_step=300, now=now and ORIGIN + now)
+
+        yield view
 
 
 def test_peak_demand_is_of_the_sum_and_over_a_whole_period(view):
     assert view("site-energy", meter="oven|kiln").number("Peak demand") == 4000 + 500
+    assert view("site-energy", meter="oven|kiln").number("Time of the peak") == (ORIGIN + HOUR + 900) * 1000
     assert view("site-energy", meter="oven|kiln", demand="30m").number("Peak demand") == 1000 + 2500
 
 
 def test_a_demand_period_belongs_to_the_range_that_it_lies_in(view):
     def peak(start, end):
-        return replace(view("site-energy", meter="oven"), start=ORIGIN + start, end=ORIGIN + end - 0.001)
+        return view("site-energy", end - 0.001, start, meter="oven")
 
     boundary = HOUR + 15 * MINUTE
     assert peak(0, boundary).number("Peak demand") == 4000
@@ -86,8 +109,8 @@ def test_a_meter_missing_from_the_power_is_flagged(view):
 
 
 def test_a_jump_is_flagged(view):
-    assert view("site-energy").number("Meters with a reset or jump") == 1
-    assert view("site-energy", end=HOUR).number("Meters with a reset or jump") == 0
+    assert view("site-energy").number("Reset or jump") == 1
+    assert view("site-energy", end=HOUR).number("Reset or jump") == 0
 
 
 def test_a_dc_meter_has_voltage_and_current(view):
@@ -96,24 +119,58 @@ def test_a_dc_meter_has_voltage_and_current(view):
 
 
 def test_a_dip_between_two_steps_is_the_lowest_voltage(view):
-    assert view("power-quality", meter="single").number("Lowest voltage") == approx(-0.2)
+    quality = view("power-quality", meter="single|own")
+    assert quality.latest("Lowest voltage", "meter", "phase") == {"single/L1": 184}
+    assert quality.number("Lowest voltage", query=1) == approx(-0.2)
 
 
 def test_a_meter_without_a_neutral_is_judged_between_phases(view):
     quality = view("power-quality", meter="delta", nominal="240")
-    assert quality.number("Highest voltage") == approx(420 / (240 * 3**0.5) - 1)
+    assert quality.latest("Lowest voltage", "line") == {"L1-L2": approx(420)}
+    assert quality.number("Highest voltage", query=1) == approx(420 / (240 * 3**0.5) - 1)
+    assert set(quality.points("Phase loss").values()) == {1}
 
 
 def test_a_lost_phase_is_out_of_band_for_that_time(view):
     shares = view("power-quality", meter="three").latest("Time within ±10%", "phase")
     assert shares == approx({"L1": 1, "L2": 1, "L3": 0.75})
-    live = view("power-quality", end=HOUR, meter="three").latest("Phase loss", "phase")
-    assert live == {"L1": 1, "L2": 1, "L3": 0}
 
 
-def test_unbalance_is_the_meters_own_or_is_worked_out_from_three_phases(view):
+def test_phase_loss_shows_the_lost_phases_among_many_and_a_loss_between_two_steps(view):
     quality = view("power-quality")
-    assert quality.latest("Voltage unbalance", "meter") == approx({"own": 0.01, "three": 10 / 230})
+    assert quality.latest("Phase loss", "meter", "phase", query=1).keys() == {"three/L3", "blink/L2"}
+    assert list(view("power-quality", meter="blink|own").points("Phase loss").values()).count(0) == 1
+
+
+def test_many_circuits_draw_a_few_lines_and_one_circuit_its_phases(view):
+    many, one = view("meter-detail", show="flats"), view("meter-detail", show="flats", circuit="3")
+    assert sorted(many.latest("Active power", "name").values()) == list(range(22, 30))
+    assert not many.results("Active power", query=1)
+    assert one.latest("Active power", "line") == {"Total": 3}
+    assert one.latest("Active power", "phase", query=1) == {"L1": 3}
+
+
+def test_power_now_is_shown_when_the_range_ends_in_the_future(view):
+    assert view("site-energy", end=20 * HOUR, now=END, meter="oven").number("Power now") == 1000
+
+
+@pytest.mark.parametrize("board", BOARDS)
+def test_no_tile_is_green_when_the_exporter_is_dead(view, board):
+    dead = view(board, start=6 * HOUR, end=8 * HOUR)
+    tiles = [panel["title"] for panel in panels(board) if panel["type"] == "stat"]
+    assert [title for title in tiles if dead.colour(title) == "green"] == []
+
+
+def test_a_dead_exporter_is_a_fault_and_no_fault_needs_data(view):
+    dead, well, unknown = (view("bus-health", end=hours * HOUR) for hours in (8, 4, 20))
+    assert (dead.colour("Exporters down"), well.colour("Exporters down")) == ("red", "green")
+    reasons = [list(each.latest("Faults now", "reason")) for each in (dead, well, unknown)]
+    assert reasons == [["The exporter cannot be scraped"], ["No faults"], []]
+
+
+def test_unbalance_is_worked_out_from_three_phases_whatever_the_meter_says(view):
+    quality = view("power-quality")
+    assert quality.latest("Voltage unbalance", "meter") == approx({"own": 10 / 230, "three": 10 / 230})
     assert quality.latest("Current unbalance", "meter") == approx({"three": 1})
 
 
