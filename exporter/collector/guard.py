@@ -103,7 +103,7 @@ class Guard:
                 Verdict.LEAP if not is_believed else Verdict.SERVE if could_have_flowed else Verdict.JUMP
             )
         if is_believed:
-            self._believe(value, now, doubt.pace)
+            self._believe(value, now, self._proven_pace(doubt))
             self._resolution = resolution
         return verdict
 
@@ -142,6 +142,13 @@ class Guard:
         is_possible = doubt.pace <= _MOST_MEGAWATTS * self._rates[1]
         return (is_steady and is_possible) or len(doubt.leaps) >= _UNSTEADY_LEAPS
 
+    def _proven_pace(self, doubt: Doubt) -> float:
+        """The step from one wrong value to another, or to the true one, is no pace."""
+        if doubt.latest > doubt.first or self._is_a_large_load(doubt):
+            return doubt.pace
+        rose_twice = self.value is not None and doubt.leaps and doubt.first - doubt.leaps[-1] > self.value
+        return doubt.pace if rose_twice and doubt.pace <= _OUTAGE_MEGAWATTS * self._rates[1] else 0
+
     def _is_an_early_zero(self, doubt: Doubt) -> bool:
         return doubt.latest == 0 and doubt.seen_at - doubt.began_at < self._zero_patience
 
@@ -164,7 +171,7 @@ class Guard:
 
     def _countable(self, doubt: Doubt) -> float:
         """The most that this meter is likely to have counted before the run began."""
-        at_its_pace = _SPEED_UP * max(self._pace, doubt.pace) * doubt.waited
+        at_its_pace = _SPEED_UP * max(self._pace, self._proven_pace(doubt)) * doubt.waited
         return max(at_its_pace, self._usual_rise(doubt.waited, self._resolution))
 
     def _usual_rise(self, seconds: float, step: float) -> float:

@@ -65,6 +65,20 @@ def test_a_stuck_value_gains_nothing_from_the_zeros_between():
     assert set(served(([T + 50_000] * 3 + [0] * 60) * 5, settled())) == {None}
 
 
+@pytest.mark.parametrize("before", [0, T // 2, T + 10**6])
+@pytest.mark.parametrize("polls", [1, 12])
+def test_a_stuck_value_gains_nothing_from_the_wrong_value_before_it(before, polls):
+    assert served([*[before] * polls, *[2 * T] * 9, T + 5], settled()) == [*[None] * (polls + 9), T + 5]
+
+
+def test_the_step_from_a_glitch_in_the_first_poll_is_no_pace():
+    assert served([0, T, T, T, *[2 * T] * 9, T + 5]) == [None] * 3 + [T] + [None] * 9 + [T + 5]
+
+
+def test_a_large_load_that_stops_after_two_polls_is_served():
+    assert served([T + 5000, *[T + 20_000] * 3], settled())[-1] == T + 20_000
+
+
 def test_noise_in_a_float_at_zero_is_no_count():
     assert set(served([0, 1e-38, 2e-38, 3e-38, 4e-30], settled(), resolution=100)) == {None}
 
