@@ -13,7 +13,8 @@ settings:
   ct1: {address: 0x1008, example: 200}
   # 80, 100, 200 and 333 name a kind of input, and are no ratio.
   ct2: {address: 0x1009, valid: [1, 5], example: 5}
-  energy_mode: {address: 0x1019, valid: [0, 2], example: 0}  # the third mode is taken to be 2
+  # Newer firmware has a third mode, whose code no source gives.
+  energy_mode: {address: 0x1019, valid: [0, 1], example: 0}
   is_primary: {address: 0x101D, valid: [0, 1], example: 0}
 
 # From the factory, readings are those at the meter's own terminals.
@@ -21,7 +22,7 @@ values:
   volts: 1 if is_primary else pt1 / pt2
   amperes: 1 if is_primary else ct1 / ct2
   watts: volts * amperes
-  watthours: 100 if energy_mode == 0 else 10 if energy_mode == 2 else pt1 / pt2 * ct1 / ct2
+  watthours: 100 if energy_mode == 0 else pt1 / pt2 * ct1 / ct2
 
 points:
   - type: f32

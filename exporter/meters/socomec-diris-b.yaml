@@ -57,8 +57,9 @@ submeters:
             - {address: 0x4836, metric: power_factor_ratio}
             - {address: 0x4856, metric: phase_power_factor_ratio, each: phase}
 
-        # Tenths of a watt-hour, after the whole kilowatt-hours.
+        # Tenths of a watt-hour, after the whole kilowatt-hours. The sum is not valid if those are all ones.
         - missing: 0xFFFF
+          valid: [0, 0xFFFFFFFF * 10000 - 1]
           scale: 0.1
           points:
             - address: 0x4D85

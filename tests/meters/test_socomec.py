@@ -51,3 +51,11 @@ async def test_each_enabled_load_of_a_b30_is_a_circuit(model, has_more):
     page = await meter.put(0x602C, 0, 777).page()
     assert (served(page, "1"), served(page, "2")) == (close_to(meter.expected), {})
     assert served(page, "4") == close_to(meter.expected | {"active_power_watts": 777} if has_more else {})
+
+
+@pytest.mark.parametrize("tenths", [0, 9999, 0xFFFF])
+async def test_a_b30s_total_is_absent_if_its_whole_part_is_not_applicable(tenths):
+    meter = Sheet("socomec-diris-b").put(0x4D86, 0xFFFF, 0xFFFF, tenths)
+    wanted = dict(meter.expected)
+    del wanted["active_energy_exported_watthours_total"]
+    assert served(await meter.page(), "1") == close_to(wanted)
