@@ -10,6 +10,7 @@ from exporter.profiles.vocabulary import LABEL_VALUES
 
 # A lighter load says too little about its wiring.
 _LEAST_VOLTAMPERES = 100
+_LEAST_WATTHOURS = 1000
 _TOLERANCE = 0.15
 # A phase under this share of the highest is dead, though it may pick up some voltage from the others.
 _DEAD_SHARE = 0.5
@@ -45,6 +46,7 @@ def _findings(supply: Supply, fitting: Fitting) -> Iterator[str]:
     yield from (
         crossed or list(_opposed_phases(supply, loaded, fitting)) or _direction(supply, loaded, fitting)
     )
+    yield from _swapped_totals(supply, fitting)
     yield from _misfits(supply, loaded)
     if not crossed:
         yield from _low_power_factors(supply, loaded, fitting)
@@ -126,6 +128,15 @@ def _direction(supply: Supply, loaded: dict[str, float], fitting: Fitting) -> It
     elif (exported or 0) > (imported or 0):
         fact = f"it exports {power(-watts)}, and has exported more than it imported"
         yield _Remark(f"{fact}; if the site has no generator, {cure}")
+
+
+def _swapped_totals(supply: Supply, fitting: Fitting) -> Iterator[str]:
+    """Where a meter's settings say which counter is which, a profile may take them the wrong way round."""
+    watts, (imported, exported) = supply.get("active_power_watts") or 0, totals_of(supply)
+    has_only_exported = imported == 0 and (exported or 0) >= _LEAST_WATTHOURS
+    if watts >= _LEAST_VOLTAMPERES and has_only_exported and not has_source(supply, fitting):
+        cure = "compare both totals with the display, and see the profile's options"
+        yield f"it draws {power(watts)}, but has counted only exported energy; {cure}"
 
 
 def _misfits(supply: Supply, loaded: dict[str, float]) -> Iterator[str]:

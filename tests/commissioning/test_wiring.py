@@ -165,3 +165,14 @@ def test_a_load_that_moved_is_told_from_a_wrong_scale():
     moved = supply(**real, phase_active_power_watts=(930.2,), phase_apparent_power_voltamperes=(952.2,))
     assert (likely_faults(moved), "read again" in remarks(moved, Fitting())[0]) == ([], True)
     assert faults(**real, phase_active_power_watts=(2505,), phase_apparent_power_voltamperes=(3344,))
+
+
+@pytest.mark.parametrize(
+    ("imported", "exported", "is_told"), [(0, 5e6, True), (0, 0, False), (300, 22100, False), (5e6, 0, False)]
+)
+def test_a_load_that_has_counted_only_export(imported, exported, is_told):
+    drawing = supply(
+        active_energy_imported_watthours_total=imported, active_energy_exported_watthours_total=exported
+    )
+    assert ["only exported energy" in each for each in likely_faults(drawing)] == [True] * is_told
+    assert likely_faults(drawing, Fitting("storage")) == []
