@@ -70,8 +70,9 @@ class _Commands(click.Group):
             _complain(str(error))
             sys.exit(2)
         except click.ClickException as error:
-            if isinstance(error, click.UsageError):
-                raise
+            if isinstance(error, click.UsageError) and error.ctx:
+                hint = f"Try '{error.ctx.command_path} --help' for help."
+                click.echo(f"{error.ctx.get_usage()}\n{hint}\n", err=True)
             _complain(f"Error: {error.format_message()}")
             sys.exit(error.exit_code)
 

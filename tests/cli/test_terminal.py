@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import pytest
 from rich.cells import cell_len
 
@@ -36,3 +40,14 @@ def test_times_in_several_columns_still_fit(terminal, capsys):
     text = capsys.readouterr().out
     assert max(map(len, text.splitlines())) <= 40
     assert (text.count("2026-03-01"), "1,000.5 kvarh" in text) == (2, True)
+
+
+def test_a_usage_error_fits_the_terminal():
+    ours, theirs = os.openpty()
+    command = [sys.executable, "-m", "exporter", "read", "--format", "xml"]
+    done = subprocess.run(command, stderr=theirs, env=os.environ | {"COLUMNS": "80"}, timeout=60)
+    os.close(theirs)
+    text = os.read(ours, 4096).decode()
+    os.close(ours)
+    assert (done.returncode, "--help" in text, "'prometheus'" in text) == (2, True, True)
+    assert max(map(len, text.splitlines())) <= 80
