@@ -98,6 +98,7 @@ OptionEntry:
   help: What the option does.
   side_by_side: Whether every meter holds the registers of all the choices; for the simulator.
   required: Whether a site file must set the option. It then has no default.
+  range: The lowest and highest whole number that the option takes. It then needs no default.
 FactoryEntry:
   baud: The speed.
   parity: The parity.

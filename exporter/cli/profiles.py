@@ -90,7 +90,7 @@ def _option(option: Option) -> list[str]:
     default = option.default if isinstance(option.default, str) else f"{float(option.default):g}"
     return [
         default or ("(required)" if option.is_required else "(none)"),
-        ", ".join(option.choices) or "a number",
+        ", ".join(option.choices) or ("{} to {}".format(*option.limits) if option.limits else "a number"),
         option.help,
     ]
 

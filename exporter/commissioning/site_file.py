@@ -85,8 +85,12 @@ def summary(device: Device) -> str:
 
 
 def open_options(profile: Profile) -> dict[str, tuple[str, ...]]:
-    """The options that have no default and that no register tells, with their choices."""
-    return {name: option.choices for name, option in profile.options.items() if option.default == ""}
+    """The options that the user must fill in, with their choices."""
+    return {
+        name: option.choices
+        for name, option in profile.options.items()
+        if option.default == "" and (option.choices or option.is_required)
+    }
 
 
 def _named(device: Device) -> Iterator[str]:

@@ -20,8 +20,8 @@ blocks: [[40000, 40069], [40070, 40123]]
 
 options:
   base:
-    default: -1
-    help: The address of the marker "SunS". With -1 it is looked for at 40000, 50000 and 0.
+    range: [0, 65534]
+    help: The address of the marker "SunS". Without this it is looked for at 40000, 50000 and 0.
   positive_power:
     default: by-maker
     choices: [by-maker, import, export]

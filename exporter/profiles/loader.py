@@ -12,7 +12,7 @@ from exporter.documents.mistakes import quoted, unknown
 from exporter.profiles.ceilings import check_sizes, check_texts
 from exporter.profiles.clashes import check_points, describe_clash, type_clashes
 from exporter.profiles.formula import Formula, template
-from exporter.profiles.model import About, Factory, Option, Point, Profile, Section, Submeters, parse_option
+from exporter.profiles.model import About, Factory, Option, Point, Profile, Section, Submeters
 from exporter.profiles.points import expand
 from exporter.profiles.schema import ProfileEntry, Ranges, SectionEntry, SubmetersEntry
 from exporter.profiles.settings import setting_of
@@ -96,12 +96,17 @@ class _Loader:
             self._define(self._entry.options, name)
             if entry.required and entry.default:
                 self._document.complain(entry, "default", "a required option has no `default`; remove one")
+            limits = (entry.range[0], entry.range[1]) if entry.range else None
+            if limits and (entry.choices or limits[0] > limits[1]):
+                self._document.complain(
+                    entry, "range", "write `range` as [lowest, highest], and no `choices`"
+                )
+                limits = None
             # An option without a default is "" until the site file sets it.
-            is_open = (entry.choices or entry.required) and not entry.default
+            is_open = (entry.choices or entry.required or entry.range) and not entry.default
+            option = Option("", tuple(entry.choices), entry.help, entry.side_by_side, entry.required, limits)
             try:
-                default = "" if is_open else parse_option(entry.default, entry.choices)
-                choices = tuple(entry.choices)
-                options[name] = Option(default, choices, entry.help, entry.side_by_side, entry.required)
+                options[name] = option if is_open else replace(option, default=option.parse(entry.default))
             except ValueError as error:
                 self._document.complain(entry, "default", f"default: {error}")
         return options

@@ -30,13 +30,23 @@ class Option:
     side_by_side: bool
     # It has no default, and a site file that leaves it out is refused.
     is_required: bool = False
+    # The lowest and the highest, if it is a whole number.
+    limits: tuple[int, int] | None = None
 
     @property
     def example(self) -> OptionValue:
         """A value that it can have, for where no site file gives one."""
         if not self.is_required:
             return self.default
-        return self.choices[0] if self.choices else Fraction(1)
+        return self.choices[0] if self.choices else Fraction(self.limits[0] if self.limits else 1)
+
+    def parse(self, text: str) -> OptionValue:
+        value = parse_option(text, self.choices)
+        if self.limits and isinstance(value, Fraction):
+            low, high = self.limits
+            if value.denominator != 1 or not low <= value <= high:
+                raise ValueError(f"{text!r} is out of range; write a whole number from {low} to {high}")
+        return value
 
 
 def parse_option(text: str, choices: Iterable[str]) -> OptionValue:

@@ -36,6 +36,7 @@ class OptionEntry(Struct):
     help: Text = ""
     side_by_side: bool = False
     required: bool = False
+    range: Annotated[list[int], Meta(min_length=2, max_length=2)] | None = None
 
 
 class FactoryEntry(Struct):

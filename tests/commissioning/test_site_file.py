@@ -18,7 +18,9 @@ def loaded(text):
 
 @pytest.mark.parametrize("name", ["null", "a: b # c", "'\"\\", "x\ny", "\x1b[31m", "Küche\u2028", "*a", "a:"])
 async def test_text_from_a_user_or_a_meter_stays_text(name):
-    found = await scan(simulated("schneider-iem3000", settings={"model_name": "iEM3155\n- name: y\r\x1b[2J"}), [1])
+    found = await scan(
+        simulated("schneider-iem3000", settings={"model_name": "iEM3155\n- name: y\r\x1b[2J"}), [1]
+    )
     text = site_file(found, {"name": name, "tcp": "127.0.0.1"})
     assert (loaded(text).name, len(loaded(text).meters)) == (name, 1)
     assert text.replace("\n", "").isprintable()
@@ -61,3 +63,9 @@ def test_a_required_option_is_not_guessed(tmp_path):
         loaded(text)
     filled = text.replace("# options", "options").replace("...", "200")
     assert dict(loaded(filled).meters[0].options) == {"amperes": 200}
+
+
+async def test_an_option_that_may_be_left_out_is_not_asked_for():
+    found = await scan(simulated("sunspec"), [1])
+    text = site_file(found, {"name": "b", "tcp": "127.0.0.1"})
+    assert ("profile: sunspec" in text, "options" in text) == (True, False)

@@ -82,3 +82,12 @@ async def test_a_required_option(serve):
 async def test_a_users_own_metric_may_have_a_newer_name_of_the_vocabulary(serve, name):
     page = await serve(points(f"address: 0, metric: {{name: {name}, type: gauge}}"), Image({0: [3]}))
     assert page.value(name) == 3
+
+
+async def test_an_option_with_a_range(serve):
+    text = "options: {ratio: {range: [5, 100]}}\n" + points(f"address: 0, scale: ratio, {GAUGE}")
+    assert (await serve(text, Image({0: [3]}), options={"ratio": 100})).value("x") == 300
+    assert (await serve(text, Image({0: [3]}))).value("x") is None
+    for default in (4, 101, 5.5):
+        assert "from 5 to 100" in mistakes(text.replace("]}}", f"], default: {default}}}}}"))[0]
+    assert "[lowest, highest]" in mistakes(text.replace("5, 100", "100, 5"))[0]

@@ -75,7 +75,7 @@ class Surveyor:
 
     def _bases(self) -> list[int]:
         given = self._options["base"]
-        if given == -1:
+        if given == "":
             return sorted(BASES, key=lambda base: not self._chain or base != self._chain.base)
         if given not in range(LAST_ADDRESS):
             raise NotThisDevice(
