@@ -105,13 +105,18 @@ class Access:
             elif limit.wait < 0:
                 limit.wait, limit.next_wait = limit.next_wait, min(2 * limit.next_wait, _MOST_WAIT)
 
-    def read(self, request: Ask, values: Iterable[Span], retries: int) -> Job[bytes | None]:
-        """The reply's data; or None if the rules changed, as after a refusal. It was to bring `values`."""
+    def read(
+        self, request: Ask, values: Iterable[Span], retries: int, items: Iterable[Span] = ()
+    ) -> Job[bytes | None]:
+        """The reply's data; or None if the rules changed, as after a refusal.
+
+        It was to bring `values`. Where those are lists, shorter reads can bring their `items`.
+        """
         span = request.span
         try:
             data = yield from unless_refused(request, retries)
         except BusError as error:
-            if error.reason in _SWALLOWED and (yield from self._shorten(request, list(values))):
+            if error.reason in _SWALLOWED and (yield from self._shorten(request, [*values, *items])):
                 return None
             raise
         if data is not None:
@@ -179,7 +184,8 @@ class Access:
             span = next((s for s in settings_plan(wanted, self.rules, self.cost) if s not in replies), None)
             if span is None:
                 break
-            data = yield from self.read(self.request(span), _extents(wanted, span), retries)
+            items = (each.span for setting in wanted for each in setting.fields if span.holds(each.span))
+            data = yield from self.read(self.request(span), _extents(wanted, span), retries, items)
             if data is not None:
                 replies[span] = data
         for setting in settings:

@@ -40,7 +40,10 @@ class SettingsReader:
         wanted -= self._ignored
         if is_up and (serial := self._serial()) and monotonic() < self._whole_due:
             # While its serial number stays, so do its model and firmware.
-            yield from self._read(wanted - _descriptions(self._selection), retries, check, is_up, needs_info)
+            known = {
+                each for each in _descriptions(self._selection) if self._scope.get(each.name) is not None
+            }
+            yield from self._read(wanted - known, retries, check, is_up, needs_info)
             if self._serial() == serial:
                 return
         yield from self._read(wanted, retries, check, is_up, needs_info)

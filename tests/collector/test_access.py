@@ -49,6 +49,14 @@ async def test_long_reads_that_meet_silence_are_split_until_they_work_again(capl
     assert "does not answer a read of 25 registers" in caplog.text
 
 
+async def test_a_list_of_settings_is_split_too():
+    case, units = load_case("emon-multimon-pt")
+    multimon = meter(13, "emon-multimon", collect="power")
+    async with polling(swallowing(units, longest=60), multimon, retries=0) as collector:
+        watts = case["expect"]['meter_active_power_watts{circuit="1"}']
+        await collector.reaches("active_power_watts", watts, circuit="1")
+
+
 async def test_a_meter_that_falls_silent_is_not_taken_for_one_with_short_reads(caplog):
     _, units = load_case("nd-multicube-type6")
     wire = RecordedWire(dict(units))
@@ -107,3 +115,19 @@ points: [{address: 0, metric: active_power_watts}]
         assert image.asked.count((3, 50, 1)) == 1
         image.put(50, 2).put(60, 12)
         await collector.reaches("info", 1, model="M2", serial="12")
+
+
+async def test_a_firmware_that_was_refused_for_a_while_is_read_again(tmp_path):
+    (tmp_path / "own.yaml").write_text("""
+settings: {code: {address: 50}, number: {address: 60}}
+info: {firmware: "{code}", serial: "{number}"}
+points: [{address: 0, metric: active_power_watts}]
+""")
+    image, keys = Image({0: [7], 50: [1], 60: [11]}), {"profile_dirs": [str(tmp_path)]}
+    async with polling(RecordedWire({1: image}), meter(1, "own"), site_keys=keys, timeout="5s") as collector:
+        await collector.reaches("info", 1, firmware="1")
+        del image.blocks[50]
+        image.put(60, 12)
+        await collector.reaches("info", 1, serial="12")
+        image.blocks[50] = [2]
+        await collector.reaches("info", 1, firmware="2")
