@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable
 from functools import lru_cache
-from operator import ge, le
 from time import monotonic
 from typing import NamedTuple
 
@@ -200,10 +199,7 @@ class Reply(NamedTuple):
 
     def impossible(self) -> list[tuple[str, float]]:
         """The kind and the value of each reading that no supply can have."""
-        values, read = self.values, self.batch.read
-        if None not in values and all(map(le, read.lows, values)) and all(map(ge, read.highs, values)):
-            return []
-        rows = zip(values, read.limits, strict=True)
+        rows = zip(self.values, self.batch.read.limits, strict=True)
         return [(kind, value) for value, (kind, low, high) in rows if value and (value < low or value > high)]
 
 

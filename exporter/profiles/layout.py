@@ -35,7 +35,6 @@ class Read:
         start = _moved(span, -shift)
         self.readers = tuple(_reader(point, start, tied is not None) for point in self.points)
         self.limits = tuple(limits_of(point.metric) for point in self.points)
-        self.lows, self.highs = ([each.low for each in self.limits], [each.high for each in self.limits])
         self.live = tuple((setting, reader(setting.fields[0], span)) for setting in live)
         # What a refused read may be split into.
         own = (tied[point] if tied else _moved(point.extent, shift) for point in self.points)
