@@ -29,10 +29,10 @@ def title(metric: Metric) -> str:
 
 
 def human(metric: Metric, value: float, zone: tzinfo = UTC) -> str:
-    """The value with its unit. Energy keeps every digit, so that it can be checked against a bill."""
+    """The value with its unit. Energy goes down to the milliwatt-hour, to be checked against a bill."""
     *stem, unit = _words(metric)
     if unit in _ENERGIES:
-        return f"{Decimal(repr(value)).scaleb(-3).normalize():,f} {_ENERGIES[unit]}"
+        return f"{Decimal(repr(round(value, 3))).scaleb(-3).normalize():,f} {_ENERGIES[unit]}"
     if unit in _POWERS:
         return power(value, _POWERS[unit])
     if unit in _PLAIN:

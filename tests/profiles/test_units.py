@@ -12,6 +12,7 @@ from exporter.profiles.vocabulary import READINGS, Metric
         ("apparent_power_voltamperes", 2_500_000, "Apparent power", "2.5 MVA"),
         ("active_energy_imported_watthours_total", 1234567891, "Active energy imported", "1,234,567.891 kWh"),
         ("reactive_energy_exported_varhours_total", 1e7, "Reactive energy exported", "10,000 kvarh"),
+        ("active_energy_exported_watthours_total", 5e7 / 3, "Active energy exported", "16,666.666667 kWh"),
         ("line_voltage_volts", 132000.0, "Line voltage", "132,000 V"),
         ("phase_power_factor_ratio", 0.987, "Power factor", "0.987"),
         ("phase_current_thd_ratio", 0.071, "Current THD", "7.1 %"),
