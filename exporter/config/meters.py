@@ -27,7 +27,7 @@ from exporter.profiles.catalogue import Catalogue
 from exporter.profiles.clashes import describe_clash, type_clashes
 from exporter.profiles.corrections import NONE, Correction
 from exporter.profiles.health import RESERVED_LABELS, SHARED_LABELS
-from exporter.profiles.model import Options, OptionValue, Profile, parse_option
+from exporter.profiles.model import Options, OptionValue, Profile
 from exporter.profiles.vocabulary import DEFAULT_GROUPS, GROUPS, LABEL_NAME
 
 # A device that is surveyed says only later how many circuits it has.
@@ -133,7 +133,7 @@ class MeterReader:
                     raise ValueError(unknown("option", written, profile.options))
                 if name in chosen:
                     raise ValueError(f"option {name!r} is repeated; keep one")
-                chosen[name] = parse_option(text, profile.options[name].choices)
+                chosen[name] = profile.options[name].parse(text)
             except ValueError as error:
                 self._document.complain(entry.options, written, f"{profile.name}: {error}")
         for name, option in profile.options.items():

@@ -82,3 +82,9 @@ def test_a_mistake_is_named_by_its_line(load, old, new, line, said):
     (mistake,) = raised.value.mistakes
     assert mistake.line == line
     assert said in mistake.message
+
+
+@pytest.mark.parametrize("base", ["-1", "65535", "1.5"])
+def test_an_option_out_of_its_range_is_named_by_line(load, base):
+    with pytest.raises(BadFile, match=r":5: sunspec: .* from 0 to 65534"):
+        load("profile: frer", f"profile: sunspec, options: {{base: {base}}}")
