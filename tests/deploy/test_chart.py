@@ -1,3 +1,6 @@
+import base64
+import gzip
+import json
 import tarfile
 
 import pytest
@@ -94,12 +97,21 @@ def test_the_package_carries_the_repositorys_own_dashboards_and_rules(tmp_path):
     boards = [
         each for each in manifests.all("ConfigMap") if "grafana_dashboard" in each["metadata"]["labels"]
     ]
-    assert len(boards) >= 4
+    assert len(boards) == 5
+    annotations = {"grafana_folder": "Meters", "argocd.argoproj.io/sync-options": "ServerSideApply=true"}
+    assert all(board["metadata"]["annotations"] == annotations for board in boards)
     assert {key: text for board in boards for key, text in board["data"].items()} == {
         f"meter-exporter-{path.name}": path.read_text() for path in ROOT.glob("dashboards/*.json")
     }
     for path in ROOT.glob("dashboards/rules/*"):
         assert yaml.safe_load(path.read_text()) in [each["spec"] for each in manifests.all("PrometheusRule")]
+
+
+def test_the_dashboards_fit_their_config_maps_and_helms_record_of_the_release():
+    files = [path.read_bytes() for path in ROOT.glob("dashboards/*.json")]
+    # Helm keeps the chart's files and the manifests in one Secret, as packed JSON in base64.
+    record = json.dumps([render(EVERYTHING).text, *(base64.b64encode(data).decode() for data in files)])
+    assert max(*map(len, files), len(base64.b64encode(gzip.compress(record.encode())))) < 0.9 * 2**20
 
 
 def test_the_default_image_is_this_version():
