@@ -34,7 +34,7 @@ _CONFIRM_AFTER = 0.5
 
 
 class Meter:
-    unit_type = Unit
+    unit_type, is_overheard = Unit, False
 
     def __init__(
         self,
@@ -159,7 +159,7 @@ class Meter:
     def _survey(self, retries: int, urgency: Urgency = Urgency.POLL) -> Job[None]:
         if not self._surveyor:
             return
-        survey = self._surveyor.survey(self._needs_survey)
+        survey = self._surveyor.survey(self._needs_survey, self.is_overheard)
         profile = yield from surveyed(survey, self.main.access, retries, urgency)
         self._needs_survey = False
         if profile is not self.main.selection.profile:

@@ -21,7 +21,7 @@ _LISTED = 6
 
 
 class OverheardMeter(Meter):
-    unit_type = OverheardUnit
+    unit_type, is_overheard = OverheardUnit, True
 
     def hear(self, heard: Heard, link_error: BusError | None = None, silence: str = "") -> None:
         """Serve what is fresh. `silence` says what the line carries, for when nothing is."""

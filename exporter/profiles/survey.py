@@ -18,11 +18,12 @@ class NotThisDevice(Exception):
 class Surveyor(Protocol):
     """One for each meter, so it may remember what it found."""
 
-    def survey(self, is_doubted: bool) -> Survey:
+    def survey(self, is_doubted: bool, is_overheard: bool = False) -> Survey:
         """The device's profile, which is the same object for as long as nothing changes.
 
         It runs before each reading of the settings. `is_doubted` at first, after an outage, after a
-        refusal, and once the profile's `identify` has failed.
+        refusal, and once the profile's `identify` has failed. If `is_overheard`, None is what another
+        master never asked for.
         """
 
 

@@ -14,6 +14,7 @@ from exporter.bus.framing import FRAMINGS
 from exporter.collector import listener, withheld
 from exporter.collector.collector import Collector
 from exporter.registers.fields import Span
+from tests.meters.sunspec import devices
 from tests.support.cases import load_case
 from tests.support.images import page_of, site
 from tests.support.polling import PROFILES, Whole, meter, until, watching
@@ -128,3 +129,18 @@ async def test_listening_once_tells_requests_alone_from_pairs():
             await collector.poll_once(site(bus, profile_dirs=[str(PROFILES)]), listen_for=1)
         assert page_of(collector).value(f"meter_{ENERGY}") == served
         assert ("requests" in str(collector.meters[1].report.errors[""])) == (not units)
+
+
+@pytest.mark.parametrize("common_length", [65, 66])
+async def test_a_sunspec_model_is_known_by_its_header_where_the_marker_is_never_heard(common_length):
+    units, header = (
+        {1: devices.device(devices.common(L=common_length), devices.meter())},
+        40004 + common_length,
+    )
+    reads = [(1, 3, header + 2, 105)]
+    async with mastered(units, reads, meter(1, "sunspec")) as bus, watching(bus) as collector:
+        await collector.reaches("exporter_fault", 1, reason="no_readings")
+        assert "a model's header" in str(collector.meters[0].report.errors[""])
+        reads[0] = 1, 3, header, 107
+        await collector.reaches("active_power_watts", 1200)
+        await collector.reaches(ENERGY, 9000)

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from itertools import product
 from time import monotonic
 from typing import Any
 
@@ -33,6 +34,7 @@ WALK_EVERY = 3600
 # Where a chain broke off it is tried again after this many seconds, and then ever more seldom.
 FIRST_PAUSE, LONGEST_PAUSE = 10, 900
 _SHORTEST_COMMON = 64
+_USUAL_COMMONS = (65, 66)
 _ORDERS: tuple[Order, ...] = ("ABCD", "CDAB")
 
 
@@ -47,12 +49,12 @@ class Surveyor:
         self._pause = FIRST_PAUSE
         self._was_cut_short = False
 
-    def survey(self, is_doubted: bool) -> Survey:
+    def survey(self, is_doubted: bool, is_overheard: bool = False) -> Survey:
         earlier, found = self._chain, self._found
         if is_doubted or not earlier or not found or monotonic() >= self._walk_at:
             # Until it has succeeded, the walk stays due.
             self._walk_at = 0
-            chain = yield from self._walk()
+            chain = yield from (self._walk_on_trust() if is_overheard else self._walk())
             found = yield from self._describe(chain)
             self._walk_at = monotonic() + WALK_EVERY
         elif (yield from self._may_have_grown(earlier)):
@@ -100,6 +102,19 @@ class Surveyor:
         if chain.failure and is_news:
             raise chain.failure
         return chain
+
+    def _walk_on_trust(self) -> Asking[Chain]:
+        """Another master may skip the marker. The first model is then known by its header alone."""
+        bases = self._bases()
+        if (yield from find_base(bases)) is not None:
+            return (yield from self._walk())
+        for base, length in product(bases, _USUAL_COMMONS):
+            if (yield Span(HOLDING, base, 2)) is None:
+                chain = yield from walk_on(Chain(base, (Header(base + 2, COMMON_ID, length),)))
+                if _wanted(chain):
+                    return chain
+        words = "the other master is not heard to ask for a SunSpec marker or a model's header"
+        raise BusError(Reason.NO_READINGS, words=f"{words}; restart it while the exporter listens")
 
     def _describe(self, chain: Chain) -> Asking[Profile]:
         wanted = _wanted(chain)
