@@ -90,11 +90,11 @@ def measure(interval: int = 3 * HOUR) -> Iterator[tuple[str, str]]:
         with server([*command, "--config.file"], "{}", port) as prometheus:
             while not prometheus.get("/-/ready").endswith(b"Ready.\n"):
                 time.sleep(0.1)
-            for days in 30, 365:
-                for board in BOARDS:
-                    yield f"{board}, 1,000 circuits, {days} days", opened(url, board, days)
+            yield "billing, 1,000 circuits, a month", opened(url, "billing", 30)
+            for board in BOARDS:
+                yield f"{board}, 1,000 circuits, a year", opened(url, board, 365)
             no_grid = opened(url, "site-energy", 365, leave_out="incomer")
-            yield "site-energy, 1,000 circuits, 365 days, with no grid meter", no_grid
+            yield "site-energy, 1,000 circuits, a year, with no grid meter", no_grid
 
 
 if __name__ == "__main__":

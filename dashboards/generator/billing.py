@@ -1,12 +1,12 @@
 """Each meter's and each tenant's energy for a period, with the figures of `report`."""
 
-from grafana_foundation_sdk.builders import table
+from grafana_foundation_sdk.builders import stat, table
 from grafana_foundation_sdk.models.dashboard import Dashboard
 
 from dashboards.generator import doubts, groups, lookups, tables, variables
 from dashboards.generator.board import board
 from dashboards.generator.energy import END, EXPORTED, FRESH, IMPORTED, START, Flows, Total
-from dashboards.generator.panels import rows, transformation
+from dashboards.generator.panels import rows, transformation, warning_count
 from dashboards.generator.promql import CHOSEN_CIRCUITS, CHOSEN_METERS, CIRCUIT, JOB, series, side_by_side
 from dashboards.generator.tree import named
 
@@ -27,6 +27,7 @@ NOTES = {
     "two meters": doubts.two_meters(),
     "seen twice": doubts.two_jobs(),
 }
+DOUBTFUL = f"group by ({CIRCUIT}) ({' or '.join(NOTES.values())})"
 
 
 def notes() -> str:
@@ -74,7 +75,9 @@ def with_cost(panel: table.Panel, columns: dict[str, str], imported: str) -> tab
     panel.transformations(
         tables.arranged(columns, cost, *tables.in_order("group", "site", "meter", "circuit"))
     )
-    tables.set_column(panel, "Cost", unit="none", decimals=2, displayName="Cost in $currency")
+    tables.set_column(
+        panel, "Cost", unit="none", decimals=2, custom_width=120, displayName="Cost in $currency"
+    )
     return tables.set_column(panel, "Imported", unit=tables.KWH, decimals=3)
 
 
@@ -88,40 +91,45 @@ def by_meter() -> table.Panel:
         "Imported": billed(FLOWS.imported(), IMPORTED),
         "Exported": billed(FLOWS.exported(), EXPORTED),
     }
-    *readings, exported = tables.values(*figures).items()
+    *readings, imported, exported = tables.values(*figures).items()
     columns = {"group": "Group", **tables.headings("site", "meter", "circuit", "name")}
-    columns |= dict([*readings, ("Cost", "Cost"), exported, ("notes", "Notes")])
+    columns |= dict([imported, ("Cost", "Cost"), ("notes", "Notes"), *readings, exported])
     panel = tables.listing(
         "Meters and circuits",
         "A parent's energy includes its children's. Bill a row with a reset or a leap from `report`.",
         columns,
         *map(tables.of_circuits, (*figures.values(), notes(), named(groups.of_circuits()))),
     )
-    with_cost(panel, columns, "Value #E")
-    for heading in "Opening", "Closing", "Exported":
-        tables.set_column(panel, heading, unit=tables.KWH, decimals=3)
+    with_cost(panel, columns, imported[0])
+    for heading in "Opening", "Closing", "Imported", "Exported":
+        tables.set_column(panel, heading, unit=tables.KWH, decimals=3, custom_width=140)
     for heading in "Opened", "Closed":
         tables.set_column(panel, heading, unit="time:YYYY-MM-DD HH:mm:ss", custom_width=165)
     tables.set_column(panel, "Circuit", custom_width=85)
     tables.set_column(panel, "Group", displayName="$group")
-    tables.set_column(panel, "Notes", custom_minWidth=230, **tables.WARNING)
+    tables.set_column(panel, "Notes", custom_width=190, **tables.WARNING)
     return panel.height(20)
 
 
 def by_group() -> table.Panel:
-    doubtful = f"group by ({CIRCUIT}) ({' or '.join(NOTES.values())})"
     columns = {"group": "Group", "Value #A": "Imported", "Cost": "Cost", "Value #B": "Rows with notes"}
     panel = tables.listing(
         "Energy by $group",
         "A meter's energy goes to its own group and comes off its parent's, unless a filter hides it.",
         columns,
         rows(f"{groups.imported(FLOWS)} / 1000"),
-        rows(groups.count(doubtful)),
+        rows(groups.count(DOUBTFUL)),
     )
     with_cost(panel, columns, "Value #A")
     tables.set_column(panel, "Group", displayName="$group")
     tables.set_column(panel, "Rows with notes", **tables.WARNING)
-    return tables.with_total(panel, "Imported", "Cost").height(10)
+    return tables.with_total(panel, "Imported", "Cost").span(20).height(13)
+
+
+def rows_with_notes() -> stat.Panel:
+    description = "Meters and circuits whose figure needs a look. Sort the lower table by Notes to find them."
+    read = " or ".join(each.closing() for each in doubts.TOTALS)
+    return warning_count("Rows with notes", description, f"count({DOUBTFUL}) or 0 * group({read})").height(13)
 
 
 def build() -> Dashboard:
@@ -144,5 +152,5 @@ def build() -> Dashboard:
             lookups.jumped(),
             lookups.affordable_step("sought", gaps, points=2_000_000, finest="60", seconds=sought),
         ],
-        sections={"Groups": [by_group()], "Readings": [by_meter()]},
+        sections={"Groups": [rows_with_notes(), by_group()], "Readings": [by_meter()]},
     )

@@ -128,7 +128,7 @@ def _shortest_that_fits(name: str, description: str, wanted: str) -> Lookup:
     circuits = f"count({series(POWER, CHOSEN_CIRCUITS, only('supply'))} @ $scraped)"
     fitting = (
         tagged(f"{circuits} * count_over_time(vector(1)[$__range:{each}]) <= {MOST_MEANS}", "length", each)
-        for each in (wanted, "1h", "3h", "6h")
+        for each in (wanted, "1h", "2h", "6h")
     )
     otherwise = tagged(circuits, "length", "12h"), tagged("vector(1)", "length", wanted)
     return hidden(name, description, " or on () ".join([*fitting, *otherwise]), '/length="(.+)"/')

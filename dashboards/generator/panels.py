@@ -168,6 +168,8 @@ def timeline(
     )
     description += f" Below the first band are the {MOST_BANDS} with the most red, if any."
     panel = filled(statetimeline.Panel(), title, description, queries).no_value("No data")
+    # Wide steps make a short loss wide enough to see.
+    panel.max_data_points(300)
     panel.mappings(in_words({1: (states[0], "green"), 0: (states[1], "red")}))
     # Colouring by thresholds would replace the states' names with ranges.
     panel.color_scheme(dashboard.FieldColor().mode(model.FieldColorModeId.FIXED))

@@ -1,6 +1,7 @@
 """How good the supply is."""
 
 from grafana_foundation_sdk.builders import barchart, bargauge, stat, statetimeline, timeseries
+from grafana_foundation_sdk.models.common import VizOrientation
 from grafana_foundation_sdk.models.dashboard import Dashboard, DynamicConfigValue
 
 from dashboards.generator import panels, variables
@@ -65,7 +66,7 @@ def extreme(title: str, function: str, pick: str) -> stat.Panel:
     limits = colours("text", (-1, "red"), (-BAND, "green"), (BAND, "red")).build()
     settings = {"unit": "percentunit", "thresholds": limits}
     panel.override_by_name("From nominal", [DynamicConfigValue(*each) for each in settings.items()])
-    return panel.wide_layout(False).decimals(1).span(12).height(4)
+    return panel.orientation(VizOrientation.HORIZONTAL).decimals(1).span(12).height(4)
 
 
 def voltage() -> timeseries.Panel:

@@ -59,6 +59,11 @@ class View(Dashboard):
                 cells = series["metric"] | {f"Value #{target['refId']}": float(series["value"][1])}
                 row = rows.setdefault(key_of(series, labels), {})
                 row.update({headings[name]: cell for name, cell in cells.items() if name in headings})
+        for step in (each["options"] for each in panel["transformations"] if each["id"] == "calculateField"):
+            column, operator, factor = (step["binary"][key] for key in ("left", "operator", "right"))
+            assert operator == "*"
+            for row in (row for row in rows.values() if headings[column] in row):
+                row[step["alias"]] = row[headings[column]] * float(self._filled(factor, 0, 0))
         return rows
 
     def colour(self, title):

@@ -79,7 +79,7 @@ def reporter(tmp_path_factory):
 def rows(reporter):
     """Each meter's row in Billing and in the report. Grafana ends a day a millisecond before midnight."""
     shown = View(reporter.url, "billing", START, END - 0.001, {"job": "meters"}).table("Meters and", "meter")
-    reported = reporter.rows("--match", "job=meters")
+    reported = reporter.rows("--match", "job=meters", "--price", "0.25")
     assert shown.keys() == reported.keys() == {*TOLD, *OTHERS}
     return {meter: (shown[meter], reported[meter]) for meter in reported}
 
@@ -98,6 +98,7 @@ def test_energy_and_notes_are_the_reports(rows, meter):
     shown, reported = rows[meter]
     assert shown.get("Imported") == number(reported["imported_kwh"])
     assert shown.get("Exported") == number(reported["exported_kwh"])
+    assert shown.get("Cost") == (approx(float(reported["cost"]), abs=0.0051) if reported["cost"] else None)
     notes = {note for kind in kinds(reported) for note in SAME_NOTE.get(kind, {kind})}
     assert set(filter(None, shown.get("Notes", "").split(", "))) == notes
 
@@ -164,3 +165,4 @@ def test_a_jump_that_the_exporter_saw_is_flagged_under_a_label_filter(reporter):
     view = View(reporter.url, "billing", START, END, {"job": "labels"}, {"tenant": "ann"})
     (row,) = view.table("Meters and", "meter").values()
     assert (row["Name"], row["Group"], row["Imported"], row["Notes"]) == ("Flat 1", "ann", 144, "leap")
+    assert view.number("Rows with notes") == 1
