@@ -9,6 +9,8 @@ from exporter.billing.totals import kwh
 from exporter.cli.terminal import Terminal
 
 _AMOUNTS = {"imported_kwh": "Imported kWh", "exported_kwh": "Exported kWh", "cost": "Cost"}
+# Sound meters may disagree by this share.
+_METER_ERROR = Decimal("0.02")
 _SITE = {
     "grid_imported": "Imported from the grid",
     "grid_exported": "Exported to the grid",
@@ -54,6 +56,10 @@ def warn_of_notes(report: Report) -> None:
         terminal.say(f"Warning: {note}", "yellow")
     if not report.has_positions and any(len(group.members) > 1 for group in report.groups):
         terminal.say("Warning: no meter's parent is known, so a meter that feeds another counts it twice")
+    rest, used = (report.site.get(name, Decimal(0)) for name in ("unmetered", "used"))
+    if rest < -_METER_ERROR * abs(used):
+        cure = "check each meter's notes, `parent` and `ct_ratio`"
+        terminal.say(f"Warning: the unmetered remainder is below zero, at {rest:.3f} kWh; {cure}", "yellow")
 
 
 def _notes(report: Report, most_names: int) -> list[str]:

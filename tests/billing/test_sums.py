@@ -83,6 +83,11 @@ SITES = {
     "dead-child": [meter("floor", 12, tenant="ann"), [position("kiosk", parent="floor", tenant="bob")]],
     "orphan": [meter("kiosk", 3, "elsewhere", tenant="bob")],
     "wrong-parent": [meter("floor", 3, tenant="ann"), meter("kiosk", 6, "floor", tenant="bob")],
+    "wrong-ratio": [
+        meter("incomer", 3, role="grid", out=0),
+        meter("solar", 0, "incomer", "generation", out=12),
+        meter("shop", 120, "incomer", tenant="ann"),
+    ],
     "circle": [meter("a", 6, "b", tenant="ann"), meter("b", 3, "a", tenant="bob")],
     "reset": [
         [total("shop", shifted(steady(6, until=CHANGE), -1e6, START + HOUR), tenant="ann")],
@@ -170,4 +175,15 @@ def test_the_sites_totals(prometheus):
 
 def test_sites_with_the_same_names_stay_apart(prometheus):
     lines = prometheus.rows("--by", "site", "--by", "meter", "--match", "meter=incomer")
-    assert {site: imported(line) for site, line in lines.items()} == {"building": 1440, "sunny": 72}
+    assert {site: imported(line) for site, line in lines.items()} == {
+        "building": 1440,
+        "sunny": 72,
+        "wrong-ratio": 72,
+    }
+
+
+@pytest.mark.parametrize("flags", [(), ("--by", "tenant")])
+@pytest.mark.parametrize(("site", "is_told"), [("wrong-ratio", True), ("sunny", False), ("building", False)])
+def test_meters_that_count_more_than_the_site_used_get_a_warning(prometheus, site, is_told, flags):
+    warnings = prometheus.run("--match", f"site={site}", "--format", "csv", *flags).stderr
+    assert ("remainder is below zero" in warnings) == is_told
