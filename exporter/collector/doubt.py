@@ -16,6 +16,7 @@ class Doubt:
     waited: float = 0.0
     began_at: float = 0.0
     polls: int = 0
+    rises: int = 0
     latest: float = 0.0
     seen_at: float = 0.0
     rose_at: float = 0.0
@@ -34,13 +35,14 @@ class Doubt:
         # However long a value has been stuck, it is no more likely than when it first came.
         self.waited = 0 if value in self.strays else waited
         self.strays = (*self.strays[1 - _REMEMBERED_STRAYS :], value)
-        self.first, self.began_at, self.polls = value, now, 0
+        self.first, self.began_at, self.polls, self.rises = value, now, 0, 0
 
     def note(self, value: float, now: float) -> None:
         if self.age and value > self.latest:
             self.pace = (value - self.latest) / max(now - self.rose_at, 1e-3)
         elif value < self.latest:
             self.pace = 0
+        self.rises += value > max(self.first, self.latest)
         if value != self.latest or not self.age:
             self.rose_at = now
         self.latest, self.seen_at, self.polls, self.age = value, now, self.polls + 1, self.age + 1

@@ -5,6 +5,7 @@ Each rule is a method here, and a sentence in docs/reliability.md.
 
 from enum import Enum
 from functools import cache
+from typing import NamedTuple
 
 from exporter.collector.doubt import Doubt
 from exporter.profiles.quantities import quantity_of
@@ -39,13 +40,22 @@ class Verdict(Enum):
     STEP_BACK = "counter_stepped_back"
 
 
+class _Kind(NamedTuple):
+    # For each second: the rise that needs no second look, and what a megawatt would count.
+    usual_rate: float
+    megawatt: float
+    # One step up from zero may be a second stuck value, and a false reset books the whole total anew.
+    rises_of_a_reset: int
+
+
 @cache
-def _rates(metric: Metric) -> tuple[float, float]:
-    """For each second: the rise that needs no second look, and what a megawatt would count."""
+def _kind_of(metric: Metric) -> _Kind:
+    # A count of events may never rise a second time.
+    rises = 1 if metric.group == "status" else 2
     if not (quantity := quantity_of(metric)):
-        return _USUAL_COUNT, _USUAL_WATTHOURS
+        return _Kind(_USUAL_COUNT, _USUAL_WATTHOURS, rises)
     rate = (_USUAL_COULOMBS if quantity.kind == "charge" else _USUAL_WATTHOURS) / quantity.size
-    return rate, rate
+    return _Kind(rate, rate, rises)
 
 
 class Guard:
@@ -54,8 +64,8 @@ class Guard:
     __slots__ = (
         "_at",
         "_doubt",
+        "_kind",
         "_pace",
-        "_rates",
         "_resolution",
         "_rose_at",
         "_was_away",
@@ -64,7 +74,7 @@ class Guard:
     )
 
     def __init__(self, metric: Metric, zero_patience: float = 0) -> None:
-        self._rates, self._zero_patience = _rates(metric), zero_patience
+        self._kind, self._zero_patience = _kind_of(metric), zero_patience
         # The last value that was believed, when, and when it last rose.
         self.value: float | None = None
         self._at = self._rose_at = self._pace = self._resolution = 0.0
@@ -139,7 +149,7 @@ class Guard:
     def _is_a_large_load(self, doubt: Doubt) -> bool:
         leaps = doubt.leaps[-_STEADY_LEAPS:]
         is_steady = len(leaps) == _STEADY_LEAPS and max(leaps) <= _SPEED_UP * min(leaps)
-        is_possible = doubt.pace <= _MOST_MEGAWATTS * self._rates[1]
+        is_possible = doubt.pace <= _MOST_MEGAWATTS * self._kind.megawatt
         return (is_steady and is_possible) or len(doubt.leaps) >= _UNSTEADY_LEAPS
 
     def _proven_pace(self, doubt: Doubt) -> float:
@@ -147,13 +157,14 @@ class Guard:
         if doubt.latest > doubt.first or self._is_a_large_load(doubt):
             return doubt.pace
         rose_twice = self.value is not None and doubt.leaps and doubt.first - doubt.leaps[-1] > self.value
-        return doubt.pace if rose_twice and doubt.pace <= _OUTAGE_MEGAWATTS * self._rates[1] else 0
+        return doubt.pace if rose_twice and doubt.pace <= _OUTAGE_MEGAWATTS * self._kind.megawatt else 0
 
     def _is_an_early_zero(self, doubt: Doubt) -> bool:
         return doubt.latest == 0 and doubt.seen_at - doubt.began_at < self._zero_patience
 
     def _is_a_reset(self, doubt: Doubt, counts_on: bool) -> bool:
         """Only if the new total could have been counted from zero. A net total slides down instead."""
+        counts_on = counts_on and (doubt.rises >= self._kind.rises_of_a_reset or self._is_a_large_load(doubt))
         has_slid = doubt.latest > doubt.level / 2
         is_reset = counts_on and not has_slid and doubt.first <= self._countable(doubt)
         if has_slid or (counts_on and not is_reset):
@@ -166,7 +177,7 @@ class Guard:
         )
 
     def _could_have_flowed(self, doubt: Doubt, rise: float) -> bool:
-        in_an_outage = _OUTAGE_MEGAWATTS * self._rates[1] * doubt.waited if self._was_away else 0
+        in_an_outage = _OUTAGE_MEGAWATTS * self._kind.megawatt * doubt.waited if self._was_away else 0
         return rise <= max(in_an_outage, self._countable(doubt))
 
     def _countable(self, doubt: Doubt) -> float:
@@ -175,7 +186,7 @@ class Guard:
         return max(at_its_pace, self._usual_rise(doubt.waited, self._resolution))
 
     def _usual_rise(self, seconds: float, step: float) -> float:
-        return max(_USUAL_STEPS * step, self._rates[0] * min(seconds, _LONGEST_CREDIT))
+        return max(_USUAL_STEPS * step, self._kind.usual_rate * min(seconds, _LONGEST_CREDIT))
 
     def _follow(self, value: float, now: float, resolution: float) -> Doubt:
         """Add a value that is off the course to its run, or begin another."""

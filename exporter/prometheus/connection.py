@@ -104,7 +104,7 @@ class Connection:
             case ssl.SSLError():
                 return f"did not agree on TLS ({cause.reason}); check whether it speaks http or https"
             case ConnectionResetError() | http.client.IncompleteRead() | EOFError() | zlib.error():
-                return "broke off its answer; try again, and see its log"
+                return "broke off its answer; try again, see its log, and check whether it wants https"
             case OSError():
                 return f"cannot be reached: {cause.strerror or cause}; check the URL, and that it runs"
         return "does not answer in HTTP; check the URL's port"

@@ -46,7 +46,8 @@ def increase(shown):
         ([T - 1, T + 100], [T, T + 100]),
         ([T - 900, T - 400, T + 100], [None, None, T + 100]),
         ([3, 9, 14, 20], [None, None, 14, 20]),
-        ([0, 0, 0, 4], [None, None, None, 4]),
+        ([0, 0, 0, 4, 4, 5], [None] * 5 + [5]),
+        ([0, 0, 0, 255, 255, 255, T + 1], [None] * 6 + [T + 1]),
         ([2 * T, 2 * T + 3, 2 * T + 5], [None, None, 2 * T + 5]),
         ([7, ONES, 2 * T, 9 * T], [None] * 4),
     ],
@@ -94,7 +95,7 @@ def test_a_first_zero_must_outlast_the_quick_polls_after_a_start():
 
 def test_resets_and_jumps_are_told_apart():
     expected = [Verdict.FALL, Verdict.FALL, Verdict.RESET, Verdict.LEAP, Verdict.LEAP, Verdict.JUMP]
-    assert verdicts([5, 5, 6, T, T, T + 1], settled()) == expected
+    assert verdicts([4, 5, 6, T, T, T + 1], settled()) == expected
 
 
 def test_a_reset_during_an_outage_is_served_if_the_meter_counts_that_fast():
@@ -179,7 +180,7 @@ def test_over_any_run_of_faults_increase_never_exceeds_what_flowed_and_the_total
             wrong |= {"noise": 10**8 + dice.randrange(ONES), "backwards": total * (1000 - at) // 1001 - load}
             value = wrong.get(fault)
             poll(max(0, value) if isinstance(value, int) else value, fault != "backwards")
-        for _ in range(dice.choice([3, 4, 20])):
+        for _ in range(dice.choice([3, 4, 20] if fault == "reset" else [0, 0, 1, 3, 20])):
             poll()
     for _ in range(20):
         poll()

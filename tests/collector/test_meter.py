@@ -188,6 +188,8 @@ async def test_withheld_counters_and_accepted_resets_are_counted(caplog):
         image.put(300, 0, 5)
         await until(lambda: collector.value("exporter_withheld_readings_total", reason="counter_fell"))
         image.put(300, 0, 6)
-        await collector.reaches(ENERGY, 6)
+        await collector.polls(2)
+        image.put(300, 0, 7)
+        await collector.reaches(ENERGY, 7)
         assert collector.value("exporter_accepted_resets_total") == 1
     assert "is withheld: it fell" in caplog.text
