@@ -135,7 +135,10 @@ def distortion(quantity: str) -> timeseries.Panel:
     thd = highest(f"max by ({by}) ({series(f'phase_{quantity}_thd_ratio', CHOSEN)})", by)
     description = f"Total harmonic distortion, in the worst phase. {WORST}"
     return graph(
-        f"{quantity.capitalize()} THD", description, "percentunit", over_time(named(thd), CIRCUIT_LEGEND)
+        f"{quantity.capitalize()} THD",
+        description,
+        "percentunit",
+        over_time(named(thd) if by == CIRCUIT else thd, CIRCUIT_LEGEND),
     ).min(0)
 
 
