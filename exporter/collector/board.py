@@ -19,9 +19,9 @@ class Board:
             self.families[metric.name] = metric, lines
         return lines
 
-    def pages(self) -> Iterator[tuple[Metric, list[bytes]]]:
-        """Each family that has any lines, with a list of them that no later poll changes."""
-        return ((metric, list(lines.values())) for metric, lines in self.families.values() if lines)
+    def pages(self) -> Iterator[tuple[Metric, bytes]]:
+        """Each family that has any lines, with them."""
+        return ((metric, b"".join(lines.values())) for metric, lines in self.families.values() if lines)
 
 
 def label_text(labels: Mapping[str, str]) -> str:

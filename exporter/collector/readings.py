@@ -109,8 +109,8 @@ class Batch:
         if self._version != scope.version:
             self._version, self.scalings = scope.version, self.read.scalings(scope)
         return [
-            None if (raw := raw_of(data)) is None else scaling.apply(raw) if scaling else math.nan
-            for raw_of, scaling in zip(self.read.readers, self.scalings, strict=True)
+            None if raw is None else scaling.apply(raw) if scaling else math.nan
+            for raw, scaling in zip(self.read.raws(data), self.scalings, strict=True)
         ]
 
     def serve(

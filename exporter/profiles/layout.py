@@ -1,7 +1,7 @@
 """The reads that serve one unit, with their decoders. Meters that are set alike share one layout."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
@@ -14,7 +14,7 @@ from exporter.profiles.scope import Scope, lookup_in
 from exporter.profiles.selection import Selection
 from exporter.profiles.texts import labelled, text_reader
 from exporter.profiles.vocabulary import FAST_GROUPS
-from exporter.registers.codec import Reader, reader
+from exporter.registers.codec import Raw, Reader, all_at_once, reader
 from exporter.registers.fields import Span
 from exporter.registers.planner import Cost, Rules, plan
 
@@ -34,6 +34,8 @@ class Read:
         self.span, self.points = span, tuple(points)
         start = _moved(span, -shift)
         self.readers = tuple(_reader(point, start, tied is not None) for point in self.points)
+        fields = [] if any(point.plus for point in self.points) else [point.field for point in self.points]
+        self.raws = all_at_once(fields, start) or self._one_by_one
         self.limits = tuple(limits_of(point.metric) for point in self.points)
         self.live = tuple((setting, reader(setting.fields[0], span)) for setting in live)
         # What a refused read may be split into.
@@ -43,6 +45,9 @@ class Read:
 
     def scalings(self, scope: Scope) -> tuple[Scaling | None, ...]:
         return _scalings(self.points, tuple((name, scope.get(name)) for name in self._names))
+
+    def _one_by_one(self, data: bytes) -> Sequence[Raw]:
+        return [raw_of(data) for raw_of in self.readers]
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 import calendar
 import math
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from functools import lru_cache
 from operator import itemgetter
@@ -26,7 +26,7 @@ def reader(field: Field, read: Span) -> Reader:
     if field.span.table <= DISCRETE:
         return lambda data: data[index >> 3] >> (index & 7) & 1
     start = 2 * index
-    if field.type in _CODES and not (field.bits or field.missing or field.is_float) and _is_big_endian(field):
+    if _is_plain(field):
         unpack_from = struct.Struct(">" + _CODES[field.type]).unpack_from
         return lambda data: unpack_from(data, start)[0]
     pick = itemgetter(*(start + position for position in _byte_positions(field)))
@@ -37,6 +37,20 @@ def reader(field: Field, read: Span) -> Reader:
         return None if missing and int.from_bytes(ordered) in missing else interpret(ordered)
 
     return decode
+
+
+def all_at_once(fields: Sequence[Field], read: Span) -> Callable[[bytes], Sequence[Raw]] | None:
+    """One unpacking of all the fields, in their order. None unless they are plain whole numbers."""
+    ordered = sorted(fields, key=lambda field: field.span)
+    if len(fields) < 2 or read.table <= DISCRETE or not all(map(_is_plain, fields)):
+        return None
+    layout, end = ">", read.address
+    for field in ordered:
+        if field.span.address < end:
+            return None
+        layout, end = f"{layout}{2 * (field.span.address - end)}x{_CODES[field.type]}", field.span.end
+    unpack_from, pick = struct.Struct(layout).unpack_from, itemgetter(*map(ordered.index, fields))
+    return lambda data: pick(unpack_from(data))
 
 
 def encode(field: Field, value: Raw) -> bytes:
@@ -68,6 +82,12 @@ def limits(field: Field) -> tuple[int, int]:
     if field.type.startswith("sm"):
         return 1 - (1 << width - 1), (1 << width - 1) - 1
     return (-(1 << width - 1), (1 << width - 1) - 1) if field.type[0] == "i" else (0, (1 << width) - 1)
+
+
+def _is_plain(field: Field) -> bool:
+    return (
+        field.type in _CODES and not (field.bits or field.missing or field.is_float) and _is_big_endian(field)
+    )
 
 
 def _is_big_endian(field: Field) -> bool:

@@ -1,17 +1,21 @@
 """The page that Prometheus scrapes."""
 
+from collections.abc import Iterator
+
 from exporter.collector.board import Board
 from exporter.profiles.vocabulary import Metric
 
 
 def render(board: Board, is_openmetrics: bool = False) -> list[bytes]:
     """The board's families, one to an item."""
-    return [b"".join([_header(metric, is_openmetrics), *lines]) for metric, lines in board.pages()]
+    return [_header(metric, is_openmetrics) + lines for metric, lines in board.pages()]
 
 
-def snapshot(board: Board, is_openmetrics: bool) -> list[list[bytes]]:
-    """The page as it is at this moment, in lists of lines that are still to be joined."""
-    return [part for metric, lines in board.pages() for part in ([_header(metric, is_openmetrics)], lines)]
+def pieces(board: Board, is_openmetrics: bool) -> Iterator[bytes]:
+    """The same, made as they are needed."""
+    for metric, lines in board.pages():
+        yield _header(metric, is_openmetrics)
+        yield lines
 
 
 def _header(metric: Metric, is_openmetrics: bool) -> bytes:

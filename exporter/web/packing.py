@@ -1,6 +1,8 @@
-"""From a page's lines to the bytes that are sent. It runs in a thread, beside the polls."""
+"""From a page's pieces to the bytes that are sent."""
 
-from collections.abc import Iterator
+import asyncio
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 try:
     # Seven times as fast as zlib, but it has no wheel for some machines.
@@ -8,26 +10,28 @@ try:
 except ImportError:
     from zlib import compressobj  # type: ignore[assignment]
 
-# Joining this many lines keeps the loop waiting for about a millisecond.
-_LINES_A_PIECE = 8192
+_LARGE_PIECE = 512 * 1024
 _GZIP = 15 + 16
 
 
-def packed(parts: list[list[bytes]], is_gzip: bool) -> list[bytes]:
-    """A page that is to be packed is never in memory whole."""
-    if not is_gzip:
-        return list(_pieces(parts))
+async def packed(pieces: Iterable[bytes], thread: ThreadPoolExecutor) -> list[bytes]:
+    """All pieces are made in one turn of the loop, so that a page shows one moment.
+
+    Meanwhile the one thread packs them, so a large page is never in memory whole.
+    """
     packer = compressobj(1, wbits=_GZIP)
-    return [b"".join([*map(packer.compress, _pieces(parts)), packer.flush()])]
+    parts = [thread.submit(packer.compress, piece) for piece in gathered(pieces)]
+    end = await asyncio.wrap_future(thread.submit(packer.flush))
+    return [b"".join([*(part.result() for part in parts), end])]
 
 
-def _pieces(parts: list[list[bytes]]) -> Iterator[bytes]:
-    """Small parts share a piece, so that a small page is sent in one write."""
-    lines: list[bytes] = []
-    for part in parts:
-        for start in range(0, len(part), _LINES_A_PIECE):
-            lines += part[start : start + _LINES_A_PIECE]
-            if len(lines) >= _LINES_A_PIECE:
-                yield b"".join(lines)
-                lines = []
-    yield b"".join(lines)
+def gathered(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    """Small pieces are joined, so that a small page is sent in one write."""
+    small: list[bytes] = []
+    size = 0
+    for piece in pieces:
+        small.append(piece)
+        if (size := size + len(piece)) >= _LARGE_PIECE:
+            yield b"".join(small)
+            small, size = [], 0
+    yield b"".join(small)

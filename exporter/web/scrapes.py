@@ -1,22 +1,19 @@
 """Answer scrapes, however many, without keeping the loop from polling."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from time import monotonic, thread_time
-from typing import TypeVar
+from time import monotonic, process_time
 
 from aiohttp import web
 from prometheus_client import CollectorRegistry, generate_latest
 from prometheus_client.openmetrics import exposition as openmetrics
 
 from exporter.collector.board import Board
-from exporter.web.exposition import snapshot
+from exporter.web.exposition import pieces
 from exporter.web.negotiation import OPENMETRICS, choose_content_type, takes_gzip
-from exporter.web.packing import packed
+from exporter.web.packing import gathered, packed
 from exporter.web.sending import Sender
-
-Result = TypeVar("Result")
 
 # A page is reused for this many times the CPU time that it took, which bounds the scrapes' share.
 _REUSE = 8
@@ -36,28 +33,22 @@ class Scrapes:
         is_gzip = takes_gzip(",".join(request.headers.getall("Accept-Encoding", ())))
         if (kind := (content_type == OPENMETRICS, is_gzip)) not in self._pages:
             self._pages[kind] = asyncio.create_task(self._make(*kind))
-        pieces = await asyncio.shield(self._pages[kind])
+        page = await asyncio.shield(self._pages[kind])
         headers = {"Content-Type": content_type, "Vary": "Accept, Accept-Encoding"}
         return await self._sender.send(
-            request, pieces, headers | ({"Content-Encoding": "gzip"} if is_gzip else {})
+            request, page, headers | ({"Content-Encoding": "gzip"} if is_gzip else {})
         )
 
     async def _make(self, is_openmetrics: bool, is_gzip: bool) -> list[bytes]:
-        loop, began, cost = asyncio.get_running_loop(), monotonic(), 0.0
+        loop, began, cpu = asyncio.get_running_loop(), monotonic(), process_time()
         try:
-            parts, cost = _timed(self._parts, is_openmetrics)
-            pieces, packing_cost = await loop.run_in_executor(self._thread, _timed, packed, parts, is_gzip)
-            cost += packing_cost
-            return pieces
+            page = self._pieces(is_openmetrics)
+            return await packed(page, self._thread) if is_gzip else list(gathered(page))
         finally:
-            loop.call_later(began + _REUSE * cost - monotonic(), self._pages.pop, (is_openmetrics, is_gzip))
+            fresh_until = began + _REUSE * min(monotonic() - began, process_time() - cpu)
+            loop.call_later(fresh_until - monotonic(), self._pages.pop, (is_openmetrics, is_gzip))
 
-    def _parts(self, is_openmetrics: bool) -> list[list[bytes]]:
-        encode = openmetrics.generate_latest if is_openmetrics else generate_latest
+    def _pieces(self, is_openmetrics: bool) -> Iterator[bytes]:
+        yield from pieces(self._board, is_openmetrics)
         # The library's part comes last, since in OpenMetrics it ends the page.
-        return [*snapshot(self._board, is_openmetrics), [encode(self._registry)]]
-
-
-def _timed(work: Callable[..., Result], *arguments: object) -> tuple[Result, float]:
-    began = thread_time()
-    return work(*arguments), thread_time() - began
+        yield (openmetrics.generate_latest if is_openmetrics else generate_latest)(self._registry)

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exporter.registers.codec import encode, limits, reader
+from exporter.registers.codec import all_at_once, encode, limits, reader
 from exporter.registers.fields import COIL, HOLDING, Field, Span, registers_of
 
 ORDERS = ["ABCD", "CDAB", "BADC", "DCBA"]
@@ -86,3 +86,12 @@ def test_decoding_inverts_encoding_of_text_bits_and_clocks(order, text, bits, se
         (clock, 10**9 + seconds),
     )
     assert all(decode(each, encode(each, value)) == value for each, value in pairs)
+
+
+def test_plain_fields_are_unpacked_at_once_in_their_own_order():
+    read, data = Span(HOLDING, 10, 5), bytes.fromhex("0001 0002 aaaa ffff 0007")
+    last, signed = Field(Span(HOLDING, 14, 1)), Field(Span(HOLDING, 13, 1), "i16")
+    long = Field(Span(HOLDING, 10, 2), "u32")
+    assert all_at_once([last, long, signed], read)(data) == (7, 0x10002, -1)
+    assert all_at_once([long, Field(Span(HOLDING, 11, 1))], read) is None
+    assert all_at_once([last, Field(Span(HOLDING, 10, 2), "u32", "CDAB")], read) is None
