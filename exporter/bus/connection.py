@@ -5,6 +5,7 @@ import errno
 import math
 import os
 import socket
+import time
 from time import monotonic
 
 from exporter.bus.errors import BusError, Reason, UnfitPort
@@ -14,6 +15,7 @@ from exporter.bus.serial_port import open_serial
 
 _CONNECT_TIMEOUT = 3.0
 _LONGEST_PAUSE = 5.0
+_LONGEST_BLOCKING = 0.0012
 _CURES = {
     errno.ENOENT: "plug in the adapter, or check the path",
     errno.EACCES: "add the user to the port's group, often dialout",
@@ -150,3 +152,10 @@ async def sleep_until(moment: float) -> None:
     # uvloop's timers can fire up to 1 ms early.
     while (left := moment - monotonic()) > 0:
         await asyncio.sleep(math.ceil(1000 * left) / 1000)
+
+
+async def sleep_exactly_until(moment: float) -> None:
+    """The loop's timers count whole milliseconds, which would waste a hundredth of a serial line's time."""
+    while (left := moment - monotonic()) > _LONGEST_BLOCKING:
+        await asyncio.sleep(math.floor(1000 * left - 0.2) / 1000)
+    time.sleep(max(0, left))

@@ -6,6 +6,7 @@ import random
 from collections.abc import Callable
 from time import monotonic
 
+from exporter.bus.connection import sleep_exactly_until
 from exporter.bus.errors import BusError, Reason
 from exporter.bus.gateway import SlowGateway
 from exporter.bus.lenient import Habits, LenientTransaction, blame_header
@@ -47,7 +48,7 @@ class Sender:
         """The first reply's PDU, which may be an exception. Raises BusError."""
         link, unit = self.link, transaction.unit
         if (turn := self._silences.turn(unit, self._timing, link.heard_at)) > monotonic():
-            await sleep_until(turn)
+            await (sleep_exactly_until if self._line.serial else sleep_until)(turn)
         if self._after_late and not self._after_late.isdisjoint((unit, None)):
             await self._take_in_late_reply(unit)
         if not link.is_open:
