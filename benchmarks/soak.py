@@ -29,7 +29,7 @@ from exporter.collector.turns import shorten_collections
 from exporter.config.loader import load_site
 from exporter.profiles.vocabulary import Metric
 
-POLLS, FAULT_RATE, INTERVAL = 100_000, 0.05, 0.3
+POLLS, FAULT_RATE, INTERVAL = 1_000_000, 0.05, 0.3
 BUSES = 20 * len(KINDS)
 # The two reads look the same on the wire.
 PROFILE = f"""

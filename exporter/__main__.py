@@ -1,17 +1,26 @@
 """Where the process starts."""
 
+import io
 import os
 import signal
 import sys
 
 
 def main() -> None:
+    _finish_short_writes()
     if sys.argv[1:2] in (["serve"], ["demo"]):
         _hold_back_hangups()
         _import_server()
     from exporter import cli
 
     cli.main()
+
+
+def _finish_short_writes() -> None:
+    """Under PYTHONUNBUFFERED, what is left of an interrupted write to a full pipe is silently dropped."""
+    out = sys.stdout
+    if isinstance(raw := getattr(out, "buffer", None), io.FileIO):
+        sys.stdout = io.TextIOWrapper(io.BufferedWriter(raw), out.encoding, out.errors, line_buffering=True)
 
 
 def _hold_back_hangups() -> None:
