@@ -15,7 +15,7 @@ from benchmarks.processes import Server, exporter
 UNITS, INTERVAL, SCRAPE_INTERVAL = range(1, 21), 10, 5
 COUNTS = 20, 1000, 10_000, 20_000
 # The first polls come at once, and are on their grid this long after the last of them.
-SETTLED, SECONDS = 16, 60
+SETTLED, SECONDS = 20, 60
 
 
 @contextmanager

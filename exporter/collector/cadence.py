@@ -1,5 +1,6 @@
 """When a meter is polled: on a grid that never drifts, at a place in the interval of its own."""
 
+import math
 import zlib
 from time import monotonic
 
@@ -36,6 +37,11 @@ class Cadence:
         self.slot = next_turn(monotonic() + interval / 2, interval, phase)
         # Rises with each poll that ends after the next was due, and falls with each that does not.
         self.lateness = 0
+
+    def postpone(self, now: float) -> float:
+        """The first poll may have waited long, and the slots that passed meanwhile are not owed."""
+        self.slot += max(0, math.ceil((now - self.slot) / self._interval + 0.5)) * self._interval
+        return self.slot
 
     def start(self, now: float) -> int:
         """Move on to the next slot. Returns how many have passed unused."""

@@ -154,7 +154,9 @@ class Poller(BusTask):
 
     def _advance(self, work: _Work, outcome: bytes | BusError | None = None) -> Ask | None:
         """Give the job its last request's outcome. Returns its next request, or None if it has ended."""
-        job = work.job
+        job, meter = work.job, work.meter
+        if work.is_poll and not meter.polled_at:
+            meter.due = max(meter.due, self._cadences[meter].postpone(monotonic()))
         try:
             if outcome is None:
                 work.request = next(job)
@@ -163,7 +165,7 @@ class Poller(BusTask):
         except StopIteration:
             self._work.remove(work)
             if work.is_poll:
-                self._end_poll(work.meter)
+                self._end_poll(meter)
             return None
         return work.request
 
