@@ -4,7 +4,7 @@ import gzip
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from http.client import HTTPConnection
 from statistics import median
@@ -56,6 +56,10 @@ def _scrape_for(server: Server, seconds: float) -> list[float]:
     return took
 
 
+def _off_grid(polls: Iterable[list[float]]) -> float:
+    return max(abs(at - times[0] - turn * INTERVAL) for times in polls for turn, at in enumerate(times))
+
+
 def _measure(count: int, sizes: list[tuple[int, float]]) -> Iterator[tuple[str, str]]:
     with (
         meters("nd-multicube", 514, count // len(UNITS)) as site,
@@ -72,7 +76,6 @@ def _measure(count: int, sizes: list[tuple[int, float]]) -> Iterator[tuple[str, 
         memory, series = server.peak_mebibytes(), server.get().count(b"\nmeter_")
         missed = sum(server.values("meter_exporter_missed_polls_total"))
         polls = site.polls_between(began, began + SECONDS).values()
-    off_grid = max(abs(at - times[0] - turn * INTERVAL) for times in polls for turn, at in enumerate(times))
     by_second = Counter(int(at - began) for times in polls for at in times)
     early, late = (
         max(delay for at, delay in delays if (at >= began) == is_late) for is_late in (False, True)
@@ -90,7 +93,9 @@ def _measure(count: int, sizes: list[tuple[int, float]]) -> Iterator[tuple[str, 
         f"{first_scrape:.1f}, {all_up:.1f}, {all_counted:.1f} s",
     )
     yield "polls missed", f"{missed:.0f}"
-    yield "furthest poll from its grid", f"{1000 * off_grid:.0f} ms"
+    yield "furthest poll from its grid", f"{1000 * _off_grid(polls):.0f} ms"
+    later = ([at for at in times if at >= began + SECONDS / 2] for times in polls)
+    yield "the same, in the second half", f"{1000 * _off_grid(later):.0f} ms"
     yield "polls in a second, fewest and most", f"{min(by_second.values())}, {max(by_second.values())}"
 
 
