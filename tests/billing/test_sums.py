@@ -25,10 +25,13 @@ def meter(name, kw, parent="", role="load", out=None, since=START - HOUR, until=
     name, _, circuit = name.partition("/")
     labels |= {"circuit": circuit} if circuit else {}
     place = {"parent": parent} if parent else {}
-    yield total(name, steady(kw, since, until), **labels)
-    yield position(name, role, since=since, until=until, **place, **labels)
+    series = [
+        total(name, steady(kw, since, until), **labels),
+        position(name, role, since=since, until=until, **place, **labels),
+    ]
     if out is not None:
-        yield total(name, steady(out, since, until), metric=EXPORTED, **labels)
+        series.append(total(name, steady(out, since, until), metric=EXPORTED, **labels))
+    return series
 
 
 SITES = {
